@@ -1,0 +1,1 @@
+"""What everything stands on: the site, accounts, campaigns, mail and spreadsheets."""

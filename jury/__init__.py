@@ -1,0 +1,1 @@
+"""What the jury does: prepare, score, launch, follow and close a campaign."""

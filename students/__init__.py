@@ -1,0 +1,1 @@
+"""Students, their ranked candidacies and the pages where they apply."""
