@@ -1,0 +1,82 @@
+"""Tidies the text of cells, and keeps it from being taken for a formula."""
+
+import re
+import unicodedata
+
+from grants.sheets import limits
+from grants.sheets.notes import BadCell, gettext_noop, note
+
+# Control characters other than white space, and the invisible marks that pasting leaves behind.
+INVISIBLE = re.compile(
+    "[\x00-\x08\x0e-\x1f\x7f-\x9f\xad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]"
+)
+WHOLE_NUMBER = re.compile(r"([0-9]+)[.,]0{1,2}")
+# Text that starts with apostrophes is guarded too, so that unguarding is never in doubt.
+FORMULA = re.compile(r"['\s\x00-\x1f]*[=+\-@＝＋－＠]")
+ADDRESS = re.compile(r"[^\s@<>()\[\],;:\"\\]+@(?:[\w-]+\.)+[\w-]{2,}")
+NAMED_ADDRESS = re.compile(r"[^<>@]*<([^<>]*)>")
+QUOTES_AND_DASHES = str.maketrans("‘’“”–—", "''\"\"--")
+
+
+def guard(text: str) -> str:
+    return "'" + text if FORMULA.match(text) else text
+
+
+def unguard(text: str) -> str:
+    return text[1:] if text.startswith("'") and FORMULA.match(text) else text
+
+
+def paragraphs(cell: str) -> str:
+    return unicodedata.normalize("NFC", INVISIBLE.sub("", "\n".join(cell.splitlines()))).strip()
+
+
+def line(cell: str) -> str:
+    return " ".join(unicodedata.normalize("NFC", INVISIBLE.sub("", cell)).split())
+
+
+def label(cell: str) -> str:
+    """An id or a title. Spreadsheets write the id 1 as 1.0."""
+    text = line(cell)
+    whole = WHOLE_NUMBER.fullmatch(text)
+    return whole[1] if whole else text
+
+
+def match_key(text: str) -> str:
+    """Equal for two spellings of one id, name or title: capitals and spacing do not count."""
+    return label(text).casefold().translate(QUOTES_AND_DASHES)
+
+
+def words(cell: str) -> str:
+    """Lower-case words without accents or punctuation, to compare with a vocabulary."""
+    letters = unicodedata.normalize("NFKD", line(cell[:300]).casefold().replace("œ", "oe"))
+    bare = "".join(c for c in letters if not unicodedata.combining(c))
+    return " ".join(re.findall(r"[^\W_]+", bare))
+
+
+def within(text: str, limit: int) -> str:
+    if len(text) > limit:
+        message = gettext_noop("“%(text)s” is longer than %(limit)s characters.")
+        raise BadCell(note(message, text=text, limit=limit))
+    return text
+
+
+def is_address(cell: str) -> bool:
+    try:
+        return "@" in cell and bool(address(cell))
+    except BadCell:
+        return False
+
+
+def address(cell: str) -> str:
+    text = within(line(cell), limits.MAX_EMAIL).lower()
+    if named := NAMED_ADDRESS.fullmatch(text):
+        text = named[1]
+    text = text.removeprefix("mailto:")
+    if text and not ADDRESS.fullmatch(text):
+        raise BadCell(note(gettext_noop("“%(text)s” is not an e-mail address."), text=cell))
+    return text
+
+
+def column_letter(index: int) -> str:
+    before, last = divmod(index, 26)
+    return (column_letter(before - 1) if before else "") + chr(ord("A") + last)
