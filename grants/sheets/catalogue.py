@@ -1,6 +1,6 @@
 """The topics of a file, with what its rows say of their places and supervisors."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 
 from grants.sheets import limits, numbers, text
 from grants.sheets.cursor import Cursor
@@ -29,7 +29,7 @@ class Catalogue:
         self.closed = False  # once a sheet has listed the topics, any other is a mistake
         self._by_key: dict[str, Topic] = {}
         self._by_cell: dict[str, Topic] = {}
-        self._described: set[tuple[Topic, tuple[str, ...]]] = set()
+        self._described: set[tuple[Topic, Hashable]] = set()
         # For a topic or a supervisor and a role: what was first said, and in which row.
         self._facts: dict[tuple[str, Role], tuple[str | int, int]] = {}
 
@@ -51,7 +51,7 @@ class Catalogue:
     def of_row(self, cursor: Cursor) -> Topic | None:
         topic = self.named(cursor, cursor.columns[Role.TOPIC], cursor.text(Role.TOPIC))
         if topic and not cursor.columns.keys().isdisjoint(TOPIC_DETAILS):
-            described = (topic, tuple(map(cursor.text, TOPIC_DETAILS)))
+            described = (topic, cursor.fingerprint(TOPIC_DETAILS))
             if described not in self._described:
                 self._described.add(described)
                 self._describe(cursor, topic)

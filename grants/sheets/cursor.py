@@ -1,6 +1,6 @@
 """Walks the rows of a table and reads their cells, reporting each fault where it stands."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import replace
 from decimal import Decimal
 from functools import cache, cached_property
@@ -27,6 +27,7 @@ class Cursor:
         self.columns = {column.role: column for column in table.columns}
         self.header = next(row for row in sheet.rows if row.number == table.header_row)
         self.row = self.header
+        self._indexes = cache(self._find_indexes)
         # A large table repeats the same few figures.
         self.parse_rank = cache(numbers.rank)
         self.parse_yes_or_no = cache(numbers.yes_or_no)
@@ -53,6 +54,13 @@ class Cursor:
     def text(self, role: Role) -> str:
         column = self.columns.get(role)
         return self.row.cell(column.index) if column else ""
+
+    def fingerprint(self, roles: tuple[Role, ...]) -> Hashable:
+        """Equal for two rows of this table that have the same text in these columns."""
+        return self, *map(self.row.cell, self._indexes(roles))
+
+    def _find_indexes(self, roles: tuple[Role, ...]) -> list[int]:
+        return [self.columns[role].index for role in roles if role in self.columns]
 
     def read(self, column: Column | None, parse: Callable[[str], T]) -> T | None:
         """The parsed cell. None if it is blank, or bad and now reported."""

@@ -1,7 +1,9 @@
 """Turns the bytes of a text file into text."""
 
 import codecs
+import math
 import re
+from string import ascii_lowercase
 
 import charset_normalizer
 
@@ -17,6 +19,10 @@ ENCODINGS = (
     "iso-8859-2",
     "iso-8859-15",
     "cp850",
+    "cp932",
+    "cp949",
+    "gbk",
+    "big5",
 )
 MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
@@ -25,6 +31,25 @@ MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+ALPHABETS = [
+    *(
+        set(ascii_lowercase + accented)
+        for accented in (
+            "àâæçéèêëîïôœùûüÿ",  # French
+            "äöüß",  # German
+            "áàâãçéèêíìïñóòôõúùü",  # Spanish, Portuguese, Italian
+            "åäæéöø",  # Nordic
+            "áäčďéěíĺľňóôŕřšťúůýž",  # Czech, Slovak
+            "ąćęłńóśźż",  # Polish
+            "áéíóöőúüű",  # Hungarian
+            "ăâîşţ",  # Romanian
+            "čćđšž",  # Croatian
+        )
+    ),
+    set("абвгґдеёєжзиіїйклмнопрстуфхцчшщъыьэюя"),
+    set("αάβγδεέζηήθιίϊΐκλμνξοόπρσςτυύϋΰφχψωώ"),
+]
+WORD_BREAK = re.compile(r"[\s‘’“”«»–—…€°]+")
 SAMPLE = 4096
 CONTROL = re.compile("[\x00-\x08\x0e-\x19]")
 SURROGATE = re.compile("[\ud800-\udfff]")
@@ -36,7 +61,8 @@ def decode(data: bytes, chosen: str | None, notes: Notes) -> tuple[str, str]:
     marked = next((name for mark, name in MARKS if data.startswith(mark)), None)
     encoding = marked or chosen or _detect(data)
     text = _decode(data, encoding).lstrip("\ufeff").rstrip("\x00\x1a")
-    if CONTROL.search(text, 0, SAMPLE) or SURROGATE.search(text):
+    # A stray control character is dropped with its cell's tidying; many mean a binary file.
+    if len(CONTROL.findall(text, 0, SAMPLE)) > 3 or SURROGATE.search(text):
         message = gettext_noop("This is not a table. Save it as CSV, TSV, XLSX, XLS or ODS.")
         raise Unreadable(note(message))
     if not chosen and encoding in CODE_PAGES and (word := ACCENTED_WORD.search(text)):
@@ -79,8 +105,12 @@ def _code_page(data: bytes) -> str:
     found = re.findall(rb"[A-Za-z\x80-\xff]+", data[offset : offset + 64 * SAMPLE])
     sample = b" ".join(dict.fromkeys(word for word in found if not word.isascii()))[:SAMPLE]
 
-    def mess(page: str) -> float:
+    def unlikeliness(page: str) -> tuple[float, float]:
         match = charset_normalizer.from_bytes(sample, cp_isolation=[page], threshold=10).best()
-        return match.chaos if match else float("inf")
+        if match is None:
+            return math.inf, math.inf
+        # Its measure of mess alone finds nothing wrong with "Dvoøák".
+        words = WORD_BREAK.split(str(match).lower())
+        return sum(not any(set(w) <= letters for letters in ALPHABETS) for w in words), match.chaos
 
-    return min(CODE_PAGES, key=mess)
+    return min(CODE_PAGES, key=unlikeliness)

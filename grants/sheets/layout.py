@@ -131,9 +131,7 @@ def _matrix(
     """The columns that make a matrix of this sheet, if it is one."""
     roles = {}
     if unknown and not found & {*STUDENT_ROLES, Role.TOPIC}:
-        # Beside a column of row numbers, the names are in the next one.
-        nameless = [i for i in unknown if not headings[i] and not all(map(_is_figure, unknown[i]))]
-        corner = min(nameless or unknown)
+        corner = _corner(headings, unknown)
         turned = vocabulary.TOPICS_BY_STUDENTS.fullmatch(words(headings[corner]))
         roles[corner] = Role.TOPIC if turned or any(map(is_address, headings)) else Role.STUDENT
     candidates = {
@@ -149,6 +147,15 @@ def _matrix(
     if with_figures < enough or (found.intersection(TOPIC_DETAILS) and not options.cells):
         return {}
     return roles | dict.fromkeys(candidates, Role.MATRIX)
+
+
+def _corner(headings: list[str], unknown: Samples) -> int:
+    """The column that names the rows of a matrix: the first, unless another evidently does."""
+    for index, cells in unknown.items():
+        says_so = not headings[index] or vocabulary.CORNER.fullmatch(words(headings[index]))
+        if cells and (all(map(is_address, cells)) or (says_so and not any(map(_is_figure, cells)))):
+            return index
+    return min(unknown)
 
 
 def _is_figure(cell: str) -> bool:

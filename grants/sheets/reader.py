@@ -1,5 +1,8 @@
 """From the bytes of a file to a reading of it."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 from grants.sheets import checks, decoding, delimited, layout, limits, workbook
@@ -18,6 +21,19 @@ UNREAD_SHEET = gettext_noop("This sheet was not read.")
 GUESSED_VALUES = gettext_noop("The cells were read as values, since ranks have no such decimals.")
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Searching the growing heap of rows for cycles would take as long as reading them."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_collector_paused()
 def read(data: bytes, name: str, options: Options = Options()) -> Reading:  # noqa: B008
     """Read a file of any format, told by its content. Whatever is wrong ends up in `problems`."""
     reading, notes = Reading(), Notes()

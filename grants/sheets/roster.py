@@ -1,5 +1,7 @@
 """The students of a file: which rows speak of the same person."""
 
+from collections.abc import Hashable
+
 from grants.sheets import limits, text
 from grants.sheets.cursor import Cursor
 from grants.sheets.model import Column, Role, Student
@@ -21,21 +23,22 @@ class Roster:
         self._by_reference: dict[str, Student] = {}
         self._by_email: dict[str, Student] = {}
         self._by_name: dict[str, set[Student]] = {}
-        self._by_cells: dict[tuple[str, ...], Student] = {}
+        self._by_cells: dict[Hashable, Student] = {}
 
     def of_row(self, cursor: Cursor) -> Student | None:
-        cells = tuple(map(cursor.text, IDENTITY))
-        if known := self._by_cells.get(cells):
+        seen = cursor.fingerprint(IDENTITY)
+        if known := self._by_cells.get(seen):
             return known
+        reference, address, last_name, first_name = map(cursor.text, IDENTITY)
         columns = cursor.columns
         column = next(columns[role] for role in IDENTITY if role in columns)
         email = cursor.read(columns.get(Role.EMAIL), text.address)
-        if cells[1] and email is None:
+        if address and email is None:
             return None
-        name = " ".join(filter(None, (cells[3], cells[2])))
-        student = self.identify(cursor, column, cells[0], email or "", name)
+        name = " ".join(filter(None, (first_name, last_name)))
+        student = self.identify(cursor, column, reference, email or "", name)
         if student:
-            self._by_cells[cells] = student
+            self._by_cells[seen] = student
         return student
 
     def identify(

@@ -31,6 +31,8 @@ def paragraphs(cell: str) -> str:
 
 
 def line(cell: str) -> str:
+    if cell.isascii() and cell.isprintable():
+        return " ".join(cell.split())
     return " ".join(unicodedata.normalize("NFC", INVISIBLE.sub("", cell)).split())
 
 
@@ -43,7 +45,8 @@ def label(cell: str) -> str:
 
 def match_key(text: str) -> str:
     """Equal for two spellings of one id, name or title: capitals and spacing do not count."""
-    return label(text).casefold().translate(QUOTES_AND_DASHES)
+    key = label(text).casefold()
+    return key if key.isascii() else key.translate(QUOTES_AND_DASHES)
 
 
 def words(cell: str) -> str:

@@ -6,7 +6,9 @@ and aborts when memory runs out. It imports nothing of the project, so that it s
 
 import io
 import json
+import re
 import sys
+import zipfile
 from contextlib import suppress
 
 from python_calamine import (
@@ -18,6 +20,36 @@ from python_calamine import (
 )
 
 DAMAGED, LOCKED, TOO_LARGE = 10, 11, 12
+
+# calamine gives a blank for a formula that failed or was never computed. These edits make text of
+# it, so that a broken value is reported and does not pass for "did not apply".
+ERRORS_AS_TEXT = (
+    (b't="e"', re.compile(rb'(<c [^<>]{0,200})t="e"'), rb'\1t="str"'),
+    (
+        b"</f>",
+        re.compile(rb'<c (r="\w+")(?: s="\d+")?(?: t="n")?><f>([^<]*)</f>(?:<v ?/>|<v></v>)?</c>'),
+        rb'<c \1 t="str"><v>=\2</v></c>',
+    ),
+    (
+        b'value-type="error"',
+        re.compile(rb'(office:string-value="" )?calcext:value-type="error"'),
+        b"",
+    ),
+)
+
+
+def with_errors_as_text(data: bytes) -> bytes:
+    if not data.startswith(b"PK"):
+        return data
+    out = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(data)) as archive, zipfile.ZipFile(out, "w") as copy:
+        for name in archive.namelist():
+            content = archive.read(name)
+            for sign, pattern, replacement in ERRORS_AS_TEXT:
+                if name.endswith(".xml") and sign in content:
+                    content = pattern.sub(replacement, content)
+            copy.writestr(name, content, zipfile.ZIP_DEFLATED, compresslevel=1)
+    return out.getvalue()
 
 
 def text(cell: object) -> str:
@@ -46,7 +78,7 @@ def filled_rows(sheet: CalamineSheet) -> list[tuple[int, list[str]]]:
 
 
 def unpack(data: bytes, cells_left: int, max_sheets: int) -> int:
-    workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    workbook = CalamineWorkbook.from_filelike(io.BytesIO(with_errors_as_text(data)))
     if len(workbook.sheet_names) > max_sheets:
         return TOO_LARGE
     for about in workbook.sheets_metadata:
@@ -75,8 +107,8 @@ def main(max_memory: int, max_cells: int, max_sheets: int) -> int:
         return LOCKED
     except MemoryError:
         return TOO_LARGE
-    except BaseException:  # a panic in Rust is no Exception
-        return DAMAGED
+    except BaseException as error:  # a panic in Rust is no Exception
+        return TOO_LARGE if "limit exceeded" in str(error) else DAMAGED
 
 
 if __name__ == "__main__":

@@ -63,7 +63,8 @@ _PATTERNS = [
 ]
 VAGUE = 2
 
-# The corner of a matrix that has a row a topic: "Topic \ Student".
+# The corner of a matrix: "Student \ Topic", or the other way round.
+CORNER = re.compile(f"{_STUDENT} {_TOPIC}|{_TOPIC} {_STUDENT}")
 TOPICS_BY_STUDENTS = re.compile(f"{_TOPIC} {_STUDENT}")
 TOTAL = re.compile("(grand |sub|sous )?totals?( general)?|totaux|sum|somme|mean|average|moyenne")
 NEVER_A_TOPIC = re.compile(
