@@ -1,0 +1,163 @@
+"""Everything that can happen in a run. With the frozen input, the events are the whole truth."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, fields
+from typing import Any, NamedTuple
+
+from . import reading
+from .model import Json, Pair, Protocol
+from .values import to_text
+
+
+@dataclass(frozen=True)
+class Offered:
+    seen: int
+    """The number of events that were known when the offers were decided."""
+    offers: Mapping[int, tuple[int, ...]]
+
+
+@dataclass(frozen=True)
+class Accepted:
+    student: int
+
+
+@dataclass(frozen=True)
+class Declined:
+    student: int
+    cut: int
+    """The worst rank still wanted; 0 if there is none."""
+
+
+@dataclass(frozen=True)
+class Withdrew:
+    student: int
+
+
+@dataclass(frozen=True)
+class Expired:
+    student: int
+
+
+@dataclass(frozen=True)
+class Revoked:
+    student: int
+
+
+@dataclass(frozen=True)
+class Readmitted:
+    student: int
+
+
+@dataclass(frozen=True)
+class GrantsSet:
+    grants: int
+
+
+@dataclass(frozen=True)
+class TopicWithdrawn:
+    topic: int
+
+
+@dataclass(frozen=True)
+class StudentAdded:
+    student: int
+    pairs: tuple[Pair, ...]
+
+
+@dataclass(frozen=True)
+class ValueCorrected:
+    student: int
+    topic: int
+    value: int
+
+
+@dataclass(frozen=True)
+class Switched:
+    protocol: Protocol
+
+
+@dataclass(frozen=True)
+class Closed:
+    matching: Mapping[int, int]
+
+
+@dataclass(frozen=True)
+class Reopened:
+    pass
+
+
+Answer = Accepted | Declined | Withdrew | Expired
+Change = Revoked | Readmitted | GrantsSet | TopicWithdrawn | StudentAdded | ValueCorrected
+Event = Offered | Answer | Change | Switched | Closed | Reopened
+
+KINDS: dict[type[Event], str] = {
+    Offered: "offered",
+    Accepted: "accepted",
+    Declined: "declined",
+    Withdrew: "withdrew",
+    Expired: "expired",
+    Revoked: "revoked",
+    Readmitted: "readmitted",
+    GrantsSet: "grants-set",
+    TopicWithdrawn: "topic-withdrawn",
+    StudentAdded: "student-added",
+    ValueCorrected: "value-corrected",
+    Switched: "switched",
+    Closed: "closed",
+    Reopened: "reopened",
+}
+
+
+class _Codec(NamedTuple):
+    write: Callable[[Any], object]
+    read: Callable[[object], Any]
+
+
+def _read_offers(rows: object) -> dict[int, tuple[int, ...]]:
+    return {
+        student: tuple(map(reading.integer, reading.items(reading.field(row, "topics"))))
+        for student, row in reading.by_id(rows, "student").items()
+    }
+
+
+def _read_matching(rows: object) -> dict[int, int]:
+    return {
+        student: reading.integer(reading.field(row, "topic"))
+        for student, row in reading.by_id(rows, "student").items()
+    }
+
+
+# Mappings become lists: JSON keys are strings, and PostgreSQL does not keep their order.
+_INTEGER = _Codec(int, reading.integer)
+_CODECS = {
+    "value": _Codec(to_text, reading.units),
+    "protocol": _Codec(str, Protocol.from_json),
+    "pairs": _Codec(
+        lambda pairs: [pair.to_json() for pair in pairs],
+        lambda rows: tuple(map(Pair.from_json, reading.items(rows))),
+    ),
+    "offers": _Codec(
+        lambda offers: [{"student": s, "topics": list(topics)} for s, topics in offers.items()],
+        _read_offers,
+    ),
+    "matching": _Codec(
+        lambda matching: [{"student": s, "topic": topic} for s, topic in matching.items()],
+        _read_matching,
+    ),
+}
+_TYPES = {kind: cls for cls, kind in KINDS.items()}
+_FIELDS = {cls: {f.name: _CODECS.get(f.name, _INTEGER) for f in fields(cls)} for cls in KINDS}
+
+
+def event_to_json(event: Event) -> Json:
+    codecs = _FIELDS[type(event)]
+    written = {name: codec.write(getattr(event, name)) for name, codec in codecs.items()}
+    return {"kind": KINDS[type(event)], **written}
+
+
+def event_from_json(data: object) -> Event:
+    kind = reading.field(data, "kind")
+    if not isinstance(kind, str) or kind not in _TYPES:
+        raise reading.unexpected(kind)
+    cls = _TYPES[kind]
+    return cls(*[codec.read(reading.field(data, name)) for name, codec in _FIELDS[cls].items()])

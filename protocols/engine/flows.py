@@ -1,0 +1,72 @@
+"""The two questions that go to OR-Tools, whose range is ample for counts and plain values."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from ortools.graph.python import max_flow, min_cost_flow
+
+from .model import Competition, Pair
+from .network import SINK, Network
+from .table import Ints, ints
+
+
+def largest_matching(network: Network, students: Ints, nodes: Ints) -> int:
+    """How many students can be placed at once, given pairs as (position, node) columns."""
+    source = len(network.room)
+    distinct, numbers = np.unique(students, return_inverse=True)
+    tails = np.concatenate([np.full(len(distinct), source), source + 1 + numbers])
+    heads = np.concatenate([source + 1 + np.arange(len(distinct)), nodes])
+    flow = max_flow.SimpleMaxFlow()
+    flow.add_arcs_with_capacity(tails, heads, np.ones(len(tails), np.int64))
+    flow.add_arcs_with_capacity(*network.arcs)
+    _require(flow.solve(source, SINK) == flow.OPTIMAL)
+    return int(flow.optimal_flow())
+
+
+def best_value(competition: Competition, pairs: Sequence[Pair]) -> int:
+    """The value of the best matching of these pairs, in hindsight and free of promises.
+
+    It checks the engine, so it shares neither the engine's solver nor its indexes.
+    """
+    flow = min_cost_network(competition, pairs)
+    _require(flow.solve() == flow.OPTIMAL)
+    return -int(flow.optimal_cost())
+
+
+def min_cost_network(
+    competition: Competition, pairs: Sequence[Pair]
+) -> min_cost_flow.SimpleMinCostFlow:
+    source, sink = 0, 1
+    students = {student: node for node, student in enumerate(competition.students, 2)}
+    topics = {topic.id: node for node, topic in enumerate(competition.topics, 2 + len(students))}
+    supervisors: dict[int | None, int] = {
+        who: node for node, who in enumerate(competition.caps, 2 + len(students) + len(topics))
+    }
+    grants = min(competition.grants, len(students))
+    free_arcs = [
+        (source, sink, grants),  # a grant may stay unused
+        *((source, node, 1) for node in students.values()),
+        *(
+            (topics[t.id], supervisors.get(t.supervisor, sink), t.places)
+            for t in competition.topics
+        ),
+        *((supervisors[who], sink, cap) for who, cap in competition.caps.items()),
+    ]
+    flow = min_cost_flow.SimpleMinCostFlow()
+    flow.add_arcs_with_capacity_and_unit_cost(
+        *np.array(free_arcs, np.int64).T, np.zeros(len(free_arcs), np.int64)
+    )
+    flow.add_arcs_with_capacity_and_unit_cost(
+        ints(students[pair.student] for pair in pairs),
+        ints(topics[pair.topic] for pair in pairs),
+        np.ones(len(pairs), np.int64),
+        ints(-pair.value for pair in pairs),
+    )
+    flow.set_node_supply(source, grants)
+    flow.set_node_supply(sink, -grants)
+    return flow
+
+
+def _require(solved: bool) -> None:
+    if not solved:
+        raise ArithmeticError("OR-Tools could not solve a flow that always has a solution.")

@@ -1,0 +1,72 @@
+"""The students still waiting, set against the best matching of those who hold a promise."""
+
+from collections.abc import Iterator, Mapping
+from itertools import islice
+
+import numpy as np
+
+from .matcher import Matcher, Seat
+from .model import Pair
+from .prices import Prices
+from .state import State
+from .table import MAX_COUNT, Ints, ints
+
+
+class Market:
+    """Work space for one decision. `rows` are the table's pairs that a new offer could hold."""
+
+    def __init__(self, state: State) -> None:
+        self.state = state
+        self.table = table = state.competition.table
+        self.matcher = Matcher(table.network)
+        cuts = np.full(len(table.students), MAX_COUNT)
+        known = state.cuts | dict.fromkeys(state.open, 0) | dict.fromkeys(state.accepted, 0)
+        cuts[ints(map(table.position.__getitem__, known))] = ints(known.values())
+        self.rows = np.flatnonzero(table.rank <= cuts[table.student])
+
+    def keep(self, promises: Mapping[int, tuple[int, ...]]) -> None:
+        for student, topics in promises.items():
+            self.matcher.place(student, self.table.weights(self.state.pairs_on(student, topics)))
+
+    def gains(self) -> Ints:
+        """What each row would add to the matching, in weight."""
+        gains: Ints = self.table.weight - Prices(self.matcher).array()[self.table.node]
+        return gains[self.rows]
+
+    def best_newcomer(self, gains: Ints) -> list[int]:
+        """Algorithm 1's next student, who starts the best augmenting path; or nobody."""
+        if len(self.matcher.seats) >= self.state.grants or not len(gains) or gains.max() <= 0:
+            return []
+        return [self.table.pairs[self.rows[gains.argmax()]].student]
+
+    def fill(self) -> list[int]:
+        """Bring in the waiting students of the best matching that keeps those already in."""
+        table, state = self.table, self.state
+        hopes = np.zeros(len(table.students), np.int64)
+        np.maximum.at(hopes, table.student[self.rows], table.weight[self.rows])
+        waiting = np.flatnonzero(hopes)
+
+        def seat_of(position: int) -> Seat:
+            student = table.students[position]
+            return Seat(student, table.weights(state.choices(student)))
+
+        candidates = zip(hopes[waiting].tolist(), waiting.tolist(), strict=True)
+        free_grants = state.grants - len(self.matcher.seats)
+        return list(islice(self.matcher.grow(candidates, seat_of), free_grants))
+
+    def fill_greedily(self) -> Iterator[Pair]:
+        """Bring in, one by one, the heaviest pair that still fits, as `max` does."""
+        table, matcher = self.table, self.matcher
+        free = np.array(matcher.free)
+        vacant = (free > 0) & (free[table.network.parent] > 0)
+        rows = self.rows[vacant[table.node[self.rows]]]
+        placed = set()
+        # The sort is stable, so the order of the file settles the last ties.
+        for row in rows[np.lexsort((table.rank[rows], -table.weight[rows]))]:
+            if len(matcher.seats) >= self.state.grants:
+                return
+            pair = table.pairs[row]
+            if pair.student not in placed and matcher.is_vacant(table.network.node[pair.topic]):
+                placed.add(pair.student)
+                matcher.place(pair.student, table.weights([pair]))
+                yield pair

@@ -1,0 +1,42 @@
+"""The final matching: the most valuable, and among those the kindest to the students' ranks."""
+
+from collections.abc import Mapping
+
+from .matcher import Matcher
+from .model import Pair
+from .state import State
+
+# Beyond any sum of ranks, so that ranks only ever break a tie of value.
+VALUE_FIRST = 2**56
+
+
+def best_matching(state: State, *, with_open: bool = False) -> dict[int, int]:
+    """Each accepted student's topic; `with_open` supposes that open offers are accepted too.
+
+    While the run is closed, the topics are those announced.
+    """
+    if state.announced is not None:
+        return {student: state.announced[student] for student in state.accepted}
+    return seat_all(state, state.promises if with_open else state.accepted).matching()
+
+
+def value_of(state: State, matching: Mapping[int, int]) -> int:
+    return sum(state.pairs_of(student)[topic].value for student, topic in matching.items())
+
+
+def rank_sum(state: State, matching: Mapping[int, int]) -> int:
+    return sum(state.pairs_of(student)[topic].rank for student, topic in matching.items())
+
+
+def merit(pair: Pair) -> int:
+    return pair.value * VALUE_FIRST - pair.rank
+
+
+def seat_all(state: State, promises: Mapping[int, tuple[int, ...]]) -> Matcher:
+    table = state.competition.table
+    matcher, node = Matcher(table.network), table.network.node
+    # In the recorded order, so that a full tie does not depend on who answered first.
+    for student in sorted(promises, key=table.position.__getitem__):
+        pairs = state.pairs_on(student, promises[student])
+        matcher.place(student, {node[pair.topic]: merit(pair) for pair in pairs})
+    return matcher

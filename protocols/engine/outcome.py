@@ -1,0 +1,119 @@
+"""Why a student has no grant, and why a grant has no student."""
+
+from dataclasses import dataclass, replace
+from enum import StrEnum
+
+import numpy as np
+
+from .events import Expired, Revoked, Withdrew
+from .flows import largest_matching
+from .market import Market
+from .matcher import NEVER
+from .model import Protocol
+from .prices import Prices
+from .state import State
+from .table import MAX_COUNT, ints
+
+
+class Why(StrEnum):
+    NEVER_APPLIED = "never-applied"
+    NOT_FUNDABLE = "not-fundable"
+    """Their topics are all valued below the least fundable value."""
+    TOPIC_WITHDRAWN = "topic-withdrawn"
+    DECLINED = "declined"
+    """They declined, and want no topic that is left."""
+    WITHDREW = "withdrew"
+    NO_ANSWER = "no-answer"
+    REVOKED = "revoked"
+    TOPIC_FULL = "topic-full"
+    SUPERVISOR_FULL = "supervisor-full"
+    OUTVALUED = "outvalued"
+    """The best matching leaves them out."""
+    PROMISED_FIRST = "promised-first"
+    """The best matching would hold them, but for promises made to others."""
+    STILL_TO_OFFER = "still-to-offer"
+    OFFERS_ENDED = "offers-ended"
+    """They were next in line when the run closed."""
+
+
+class Unused(StrEnum):
+    STILL_TO_OFFER = "still-to-offer"
+    OFFERS_ENDED = "offers-ended"
+    WOULD_LOWER_TOTAL = "would-lower-total"
+    PLACES_FULL = "places-full"
+    """Students are waiting, but only for topics or supervisors that are full."""
+    NOBODY_LEFT = "nobody-left"
+
+
+@dataclass(frozen=True)
+class Outcomes:
+    students: dict[int, Why]
+    """For each student without a promise."""
+    unused: dict[Unused, int]
+    """The grants that are not promised, counted by reason."""
+
+
+_LEAVING = {Withdrew: Why.WITHDREW, Expired: Why.NO_ANSWER, Revoked: Why.REVOKED}
+
+
+def outcomes(state: State) -> Outcomes:
+    """The reasons as things stand, supposing that every open and coming offer is accepted."""
+    promises = state.promises
+    market = Market(state)
+    market.keep(promises)
+    if state.protocol is Protocol.MAX:
+        coming = {pair.student for pair in market.fill_greedily()}
+    else:
+        coming = set(market.fill())
+    prices = Prices(market.matcher)
+    deserving = set(Market(replace(state, open={}, accepted={})).fill())
+
+    def why(student: int) -> Why:
+        if student in coming:
+            return Why.OFFERS_ENDED if state.closed else Why.STILL_TO_OFFER
+        nodes = [market.table.network.node[topic] for topic in state.list_of(student)]
+        if not nodes:
+            return _why_no_list(state, student)
+        if all(prices[node] == NEVER for node in nodes):
+            has_place = any(market.matcher.free[node] for node in nodes)
+            return Why.SUPERVISOR_FULL if has_place else Why.TOPIC_FULL
+        return Why.PROMISED_FIRST if student in deserving else Why.OUTVALUED
+
+    students = {s: why(s) for s in market.table.students if s not in promises}
+    return Outcomes(students, _unused(market, len(coming)))
+
+
+def _why_no_list(state: State, student: int) -> Why:
+    if student in state.gone:
+        return _LEAVING[type(state.gone[student])]
+    pairs = list(state.pairs_of(student).values())
+    if not pairs:
+        return Why.NEVER_APPLIED
+    if state.choices(student, MAX_COUNT):
+        return Why.DECLINED
+    pairs = [pair for pair in pairs if pair.topic not in state.withdrawn_topics]
+    if not pairs:
+        return Why.TOPIC_WITHDRAWN
+    pairs = [pair for pair in pairs if pair.value >= state.launched.least_value]
+    if not pairs:
+        return Why.NOT_FUNDABLE
+    network = state.launched.table.network
+    has_place = any(network.room[network.node[pair.topic]] for pair in pairs)
+    return Why.SUPERVISOR_FULL if has_place else Why.TOPIC_FULL
+
+
+def _unused(market: Market, coming: int) -> dict[Unused, int]:
+    """Fill the grants in thought, giving up one scruple at a time."""
+    state, table = market.state, market.table
+    filled = len(market.matcher.seats)
+    counts = {Unused.OFFERS_ENDED if state.closed else Unused.STILL_TO_OFFER: coming}
+    if filled < state.grants:
+        held = [(s, topic) for s, topics in state.promises.items() for topic in topics]
+        students = np.append(ints(table.position[s] for s, _ in held), table.student[market.rows])
+        nodes = np.append(ints(table.network.node[t] for _, t in held), table.node[market.rows])
+        placeable = min(state.grants, largest_matching(table.network, students, nodes))
+        willing = min(state.grants, len(np.unique(students)))
+        counts[Unused.WOULD_LOWER_TOTAL] = placeable - filled
+        counts[Unused.PLACES_FULL] = willing - placeable
+        counts[Unused.NOBODY_LEFT] = state.grants - willing
+    return {reason: count for reason, count in counts.items() if count}

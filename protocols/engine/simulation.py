@@ -1,0 +1,69 @@
+"""A run played to its end against students who answer truthfully."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from .events import Accepted, Answer, Declined, Event, Offered, Withdrew
+from .flows import best_value
+from .offers import decide
+from .state import State
+from .table import MAX_COUNT
+
+
+class Reply(NamedTuple):
+    student: int
+    topics: tuple[int, ...]
+    accepted: bool
+
+
+@dataclass(frozen=True)
+class Simulation:
+    state: State
+    waves: list[list[Reply]]
+    events: list[Event]
+
+
+def simulate(state: State, true_cuts: Mapping[int, int], *, full: bool = True) -> Simulation:
+    """Answer all open offers, ask the protocol again, and so on until nothing is offered.
+
+    `true_cuts` holds the worst rank that each student would accept: 0 for none, absent for any.
+    With `full`, one who declines names that rank or withdraws; without, they only say no.
+    """
+    waves: list[list[Reply]] = []
+    events: list[Event] = []
+    while True:
+        if offers := decide(state):
+            events.append(Offered(state.steps, offers))
+            state = state.after(events[-1])
+        if not state.open:
+            return Simulation(state, waves, events)
+        answers = [_answer(state, s, true_cuts.get(s, MAX_COUNT), full) for s in state.open]
+        waves.append(
+            [Reply(a.student, state.open[a.student], type(a) is Accepted) for a in answers]
+        )
+        events += answers
+        state = state.after(*answers)
+
+
+def best_possible(state: State, true_cuts: Mapping[int, int] | None = None) -> int:
+    """The best value over the pairs that neither an answer nor a true cut rules out."""
+    competition, cuts = state.competition, true_cuts or {}
+    pairs = [
+        pair
+        for pair in competition.table.pairs
+        if pair.rank <= state.cuts.get(pair.student, MAX_COUNT)
+    ]
+    # A promise outlives a correction that takes its value below the least fundable.
+    for student, topics in state.promises.items():
+        pairs += (p for p in state.pairs_on(student, topics) if p.value < competition.least_value)
+    return best_value(competition, [p for p in pairs if p.rank <= cuts.get(p.student, MAX_COUNT)])
+
+
+def _answer(state: State, student: int, true_cut: int, full: bool) -> Answer:
+    worst = state.worst_rank(student)
+    if worst <= true_cut:
+        return Accepted(student)
+    if not full:
+        return Declined(student, worst - 1)
+    return Declined(student, true_cut) if true_cut else Withdrew(student)

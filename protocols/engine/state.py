@@ -1,0 +1,136 @@
+"""Where a run stands after some events."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from typing import Self
+
+from . import rules
+from .errors import Refused, gettext_noop
+from .events import Event, Expired, Offered, Revoked, Withdrew
+from .model import Competition, Offers, Pair, Protocol
+from .table import MAX_COUNT
+
+
+@dataclass(eq=False, repr=False)
+class State:
+    """Never changed once `start` or `after` has returned it."""
+
+    launched: Competition
+    protocol: Protocol
+    grants: int
+    steps: int = 0
+    open: Offers = field(default_factory=dict)
+    accepted: Offers = field(default_factory=dict)
+    cuts: dict[int, int] = field(default_factory=dict)
+    """The worst rank not ruled out, for those who have ruled some out."""
+    gone: dict[int, Withdrew | Expired | Revoked] = field(default_factory=dict)
+    announced: dict[int, int] | None = None
+    """The final matching, while the run is closed."""
+
+    # Changes lie over the launched competition, so that a replay never copies all its pairs.
+    relisted: dict[int, dict[int, Pair]] = field(default_factory=dict)
+    late_pairs: tuple[Pair, ...] = ()
+    withdrawn_topics: frozenset[int] = frozenset()
+
+    has_offered: bool = False
+    gambled: bool = False
+    """Some promise may come from a rule that can regret it."""
+    disturbed: bool = False
+    """Some promise may date from before a change that could make it a mistake."""
+
+    @classmethod
+    def start(cls, competition: Competition, protocol: Protocol) -> Self:
+        competition.table  # noqa: B018 - refuses a senseless competition now, not mid-run
+        return cls(competition, Protocol(protocol), competition.grants)
+
+    def after(self, *events: Event) -> Self:
+        state = replace(
+            self,
+            open=dict(self.open),
+            accepted=dict(self.accepted),
+            cuts=dict(self.cuts),
+            gone=dict(self.gone),
+            relisted=dict(self.relisted),
+        )
+        for event in events:
+            rules.apply(state, event)
+        # Once for all the events: checking each offer would make a long replay quadratic.
+        if any(isinstance(event, Offered) for event in events):
+            rules.check_keepable(state, state.promises)
+        return state
+
+    @property
+    def closed(self) -> bool:
+        return self.announced is not None
+
+    @property
+    def promises(self) -> Offers:
+        """Accepted and open offers. A topic announced is the only one left to its student."""
+        if self.announced is not None and len(self.announced) > len(self.accepted):
+            # Until somebody leaves, the announced matching is the best of the wider promises.
+            return {student: (self.announced[student],) for student in self.accepted}
+        return self.accepted | self.open
+
+    @property
+    def competition(self) -> Competition:
+        """The competition as changed since launch; a withdrawn topic has no place."""
+        launched = self.launched
+        if self.grants == launched.grants and not (self.relisted or self.withdrawn_topics):
+            return launched
+        # A live run rebuilds its state for every decision, and indexing is dear.
+        changes = (self.grants, [*self.relisted.items()], self.late_pairs, self.withdrawn_topics)
+        cached = launched.table.amended
+        if cached is None or cached[0] != changes:
+            cached = launched.table.amended = (changes, self._amend())
+        return cached[1]
+
+    def pairs_of(self, student: int) -> dict[int, Pair]:
+        """Every pair of a student by topic, best rank first, whether ruled out or not."""
+        pairs = self.relisted.get(student, self.launched.table.lists.get(student))
+        if pairs is None:
+            raise Refused(gettext_noop("There is no student %(student)s."), student=student)
+        return pairs
+
+    def pairs_on(self, student: int, topics: Iterable[int]) -> list[Pair]:
+        pairs = self.pairs_of(student)
+        return [pairs[topic] for topic in topics]
+
+    def choices(self, student: int, cut: int | None = None) -> list[Pair]:
+        """The pairs that could be funded, down to `cut` or else to the student's own cut."""
+        if cut is None:
+            cut = self.cuts.get(student, MAX_COUNT)
+        available, least = self.launched.table.network.available, self.launched.least_value
+        return [
+            pair
+            for topic, pair in self.pairs_of(student).items()
+            if pair.rank <= cut
+            and pair.value >= least
+            and topic in available
+            and topic not in self.withdrawn_topics
+        ]
+
+    def list_of(self, student: int) -> tuple[int, ...]:
+        """The topics that a flexible offer to this student would hold, in their order."""
+        return tuple(pair.topic for pair in self.choices(student))
+
+    def worst_rank(self, student: int) -> int:
+        """The worst rank in the promise that a student holds."""
+        topics = self.open.get(student) or self.accepted[student]
+        return max(pair.rank for pair in self.pairs_on(student, topics))
+
+    def _amend(self) -> Competition:
+        launched, relisted = self.launched, self.relisted
+        late = [student for student in relisted if student not in launched.table.position]
+        return replace(
+            launched,
+            grants=self.grants,
+            students=(*launched.students, *late),
+            topics=tuple(
+                topic._replace(places=0) if topic.id in self.withdrawn_topics else topic
+                for topic in launched.topics
+            ),
+            pairs=tuple(
+                relisted[pair.student][pair.topic] if pair.student in relisted else pair
+                for pair in launched.pairs + self.late_pairs
+            ),
+        )
