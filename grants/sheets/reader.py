@@ -8,8 +8,9 @@ from dataclasses import replace
 from grants.sheets import checks, decoding, delimited, layout, limits, workbook
 from grants.sheets.contents import Contents
 from grants.sheets.cursor import Cursor
-from grants.sheets.model import Layout, Options, Reading, Sheet, Table
+from grants.sheets.model import Layout, Options, Reading, Sheet, Student, Table
 from grants.sheets.notes import Notes, Unreadable, gettext_noop, note
+from grants.sheets.roster import NAMESAKES
 
 TOO_LARGE = gettext_noop("“%(name)s” is larger than the limit of %(megabytes)s MB.")
 EMPTY = gettext_noop("“%(name)s” is empty.")
@@ -132,5 +133,16 @@ def _fill(
     reading.students = contents.roster.students
     reading.topics = contents.catalogue.topics()
     reading.pairs = contents.pairs()
-    if options.complete and not reading.pairs and not notes.problems:
+    if not notes.problems:
+        _check_whole(reading, options)
+
+
+def _check_whole(reading: Reading, options: Options) -> None:
+    if not reading.students and not reading.topics:
+        raise Unreadable(note(NO_ROWS))
+    if options.complete and not reading.pairs:
         raise Unreadable(note(NO_PAIRS))
+    first: dict[str, Student] = {}
+    for student in reading.students:  # one's name may be another's id
+        if first.setdefault(student.key, student) is not student:
+            raise Unreadable(note(NAMESAKES, name=student.key).at(student.row))

@@ -90,6 +90,8 @@ def test_acceptable_defaults_to_yes():
         ("id,email\n1,ana", "Row 2, column B (email): “ana” is not an e-mail address"),
         ("id,email\n1,a@x.example\n1,b@x.example", "has the address a@x.example in row 2"),
         ("id,email\n1,a@x.example\n2,A@x.example", "This address belongs to “1” in row 2"),
+        ("id,name\n,Ana\nAna,Bo", "Row 3: Several students are called “Ana”"),
+        (f"{HEADER}Total,,,3", "There are no rows under the header"),
         ("topic,places\nA,1.5", "Row 2, column B (places): “1.5” is not a whole number"),
         ("topic,places\nA,1\nA,2", "Row 3, column B (places): Row 2 says “1” for “A”"),
         ("topic,supervisor,cap\nA,Kim,1\nB,Kim,2", "Row 2 says “1” for “Kim”"),
