@@ -1,0 +1,74 @@
+"""The command `verify`: the record of a run, replayed without the site that made it."""
+
+import argparse
+import json
+from pathlib import Path
+
+from protocols import engine
+
+from .output import against_best, fail, show
+
+MAX_MEGABYTES = 500
+
+
+def main(argv: list[str]) -> int:
+    parser = argparse.ArgumentParser(
+        prog="phdgrants verify",
+        description="Replay the record of a run, and compare its result with the best possible.",
+        epilog="The exit status is 0 if the record replays, and 1 if it does not.",
+    )
+    parser.add_argument("record", type=Path, help="the JSON record exported from a run")
+    path = parser.parse_args(argv).record
+    try:
+        record = _load(path)
+    except OSError as error:
+        cause = "it is a folder, not a file" if path.is_dir() else error.strerror
+        return fail(f"Cannot read {path}: {cause}.")
+    except json.JSONDecodeError as error:
+        return fail(f"{path} is not JSON: line {error.lineno}, column {error.colno}: {error.msg}.")
+    except (ValueError, RecursionError) as error:
+        return fail(f"{path} is not the record of a run: {error}.")
+    verdict = engine.verify(record)
+    if verdict.problem:
+        return fail(f"The record does not replay. {verdict.problem}")
+    show(_describe(verdict))
+    return 0
+
+
+def _load(path: Path) -> object:
+    limit = MAX_MEGABYTES * 2**20
+    with path.open("rb") as file:
+        data = file.read(limit + 1)
+    if not data.strip():
+        raise ValueError("it is empty")
+    if len(data) > limit:
+        raise ValueError(f"it is larger than {MAX_MEGABYTES} MB")
+    try:
+        # From bytes, so that a byte-order mark or UTF-16 from a Windows editor is understood.
+        return json.loads(data, object_pairs_hook=_without_repeats)
+    except UnicodeDecodeError:
+        raise ValueError("it is not Unicode text") from None
+
+
+def _without_repeats(fields: list[tuple[str, object]]) -> dict[str, object]:
+    """A person would read the first of two like-named fields, and the replay the last."""
+    found: dict[str, object] = {}
+    for name, value in fields:
+        if name in found:
+            raise ValueError(f"the field {json.dumps(name[:80])} is given twice")
+        found[name] = value
+    return found
+
+
+def _describe(verdict: engine.Verdict) -> str:
+    worth = against_best(verdict.value, verdict.best_possible)
+    subject = (
+        "The final matching"
+        if verdict.closed
+        else "The run is not closed. So far, the matching of those who accepted"
+    )
+    return (
+        "The record replays: every offer followed the rule.\n"
+        f"{subject} is worth {worth}.\n"
+        "The best possible is taken over all the pairs that no answer ruled out."
+    )

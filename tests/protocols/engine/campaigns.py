@@ -1,0 +1,63 @@
+"""Small campaigns to try the engine on."""
+
+from random import Random
+
+from protocols.engine import SCALE, Competition, Pair, Topic
+
+
+def competition(grants, *pairs, topics=(), **more):
+    """From (student, topic, rank, value) rows; a topic not in `topics` has one place."""
+    implied = {topic: Topic(topic) for _, topic, _, _ in pairs}
+    return Competition(
+        grants,
+        students=tuple(dict.fromkeys(pair[0] for pair in pairs)),
+        topics=tuple((implied | {topic.id: topic for topic in topics}).values()),
+        pairs=tuple(Pair(s, topic, rank, value * SCALE) for s, topic, rank, value in pairs),
+        **more,
+    )
+
+
+# Examples 1 and 2 of Cechlárová, Gourvès and Lesca.
+PAPER = competition(
+    2, (1, 1, 1, 3), (1, 2, 1, 5), (2, 2, 1, 4), (2, 1, 2, 4), (3, 1, 1, 1), (3, 2, 2, 2)
+)
+PAPER_CUTS = {2: 1, 3: 0}
+
+# Few distinct values make ties; the last two sit at the limits of the range.
+PALETTES = [range(2), range(4), range(12), range(1000), (0, 1, 2, 5, 100), range(10**8 - 2, 10**8)]
+
+
+def seeded(count):
+    """Generators that say their seed, which pytest shows if the test fails."""
+    for seed in range(count):
+        print("seed", seed)
+        yield Random(seed)
+
+
+def random_pairs(random, student, topics, values, at_least=0):
+    chosen = random.sample(topics, random.randint(at_least, len(topics)))
+    return [Pair(student, t.id, random.randint(1, 4), random.choice(values)) for t in chosen]
+
+
+def random_competition(random, *, plain=False):
+    """With `plain`, the paper's model with as many topics a student as there are grants."""
+    values = random.choice(PALETTES)
+    students = random.sample(range(100), random.randint(1, 7))
+    ids = random.sample(range(100), random.randint(1, 4))
+    if plain:
+        topics, caps, least = [Topic(topic) for topic in ids], {}, 0
+        grants = random.randint(1, len(topics))
+    else:
+        places, supervisors = (0, 1, 1, 1, 1, 1, 2, 2, 3), (None, 0, 0, 1, 2)
+        topics = [Topic(t, random.choice(places), random.choice(supervisors)) for t in ids]
+        caps = {who: random.choice((0, 1, 1, 1, 2, 2, 3)) for who in range(random.randint(0, 2))}
+        grants = random.choice((0, 1, 2, 2, 2, 3, 3, 3, 4, 4, 6))
+        least = random.choice(values) if random.random() < 0.15 else 0
+    at_least = grants if plain else int(random.random() < 0.8)
+    pairs = [p for s in students for p in random_pairs(random, s, topics, values, at_least)]
+    random.shuffle(pairs)
+    return Competition(grants, tuple(students), tuple(topics), caps, tuple(pairs), least)
+
+
+def random_cuts(random, competition):
+    return {student: random.choice((0, 1, 2, 3, 4, 4, 4)) for student in competition.students}
