@@ -1,0 +1,64 @@
+"""Signed links. Opening one changes nothing, so a mail scanner cannot use it up."""
+
+from dataclasses import dataclass
+from datetime import timedelta
+from urllib.parse import urlencode
+
+from django.conf import settings
+from django.core import signing
+from django.urls import reverse
+
+from grants.accounts.models import User
+
+LIFETIME = timedelta(days=7)
+
+_FIRST_ADMIN = "first-admin"
+
+
+@dataclass(frozen=True)
+class Link:
+    user: User
+    expired: bool
+
+
+def sign_in_link(user: User, path: str = "/") -> str:
+    url = reverse("accounts:link", args=[_signer(user).sign(str(user.pk))])
+    query = "" if path == "/" else "?" + urlencode({"next": path}, safe="/")
+    return f"{settings.SITE_URL}{url}{query}"
+
+
+def read_link(token: str) -> Link | None:
+    """Whose link this is, or None if we did not make it."""
+    user_id = token.partition(".")[0]
+    if not (user_id.isdecimal() and len(user_id) < 19):
+        return None
+    try:
+        user = User.objects.get(pk=int(user_id), is_active=True)
+        _signer(user).unsign(token, max_age=LIFETIME)
+    except signing.SignatureExpired:
+        return Link(user, expired=True)
+    except (User.DoesNotExist, signing.BadSignature):
+        return None
+    return Link(user, expired=False)
+
+
+def _signer(user: User) -> signing.TimestampSigner:
+    # The address is part of the key: correcting it cancels the links sent to the wrong one.
+    return signing.TimestampSigner(salt=f"sign-in:{user.email}", sep=".")
+
+
+def first_admin_link() -> str:
+    token = signing.dumps(_FIRST_ADMIN, salt=_FIRST_ADMIN)
+    return f"{settings.SITE_URL}{reverse('accounts:first-admin', args=[token])}"
+
+
+def opens_first_admin(token: str) -> bool:
+    try:
+        signing.loads(token, salt=_FIRST_ADMIN, max_age=LIFETIME)
+    except signing.BadSignature:
+        return False
+    return not has_admin()
+
+
+def has_admin() -> bool:
+    return User.objects.filter(is_admin=True, is_active=True).exists()

@@ -1,0 +1,68 @@
+from typing import ClassVar
+
+from django.conf import settings
+from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.db import models
+from django.db.models.functions import Lower
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+
+def normal_address(email: str) -> str:
+    return email.strip().lower()
+
+
+class UserManager(BaseUserManager["User"]):
+    def get_by_natural_key(self, username: str | None) -> "User":
+        return self.get(email=normal_address(username or ""))
+
+    def for_address(self, email: str, name: str = "") -> "User":
+        """The one account of this address, made if need be."""
+        return self.get_or_create(email=normal_address(email), defaults={"name": name})[0]
+
+
+class User(AbstractBaseUser):
+    """Never deleted, since history points here: erasing a person empties and disables the row."""
+
+    email = models.EmailField(_("e-mail address"), unique=True)
+    password = models.CharField(_("password"), max_length=128, default="!")  # unusable until set
+    name = models.CharField(_("name"), max_length=200, blank=True)
+    language = models.CharField(_("language"), max_length=8, choices=settings.LANGUAGES, blank=True)
+    is_active = models.BooleanField(default=True)
+    is_admin = models.BooleanField(_("admin"), default=False)
+    creates_campaigns = models.BooleanField(_("may create campaigns"), default=False)
+
+    objects: ClassVar[UserManager] = UserManager()
+
+    USERNAME_FIELD = "email"
+
+    class Meta:
+        constraints = [
+            models.CheckConstraint(
+                condition=models.Q(email=Lower("email")), name="address_in_lower_case"
+            )
+        ]
+
+    def __str__(self) -> str:
+        if not self.is_active:
+            return str(_("Erased person %(id)s") % {"id": self.pk})
+        return self.name or self.email
+
+    @property
+    def may_create_campaigns(self) -> bool:
+        return self.is_admin or self.creates_campaigns
+
+    @property
+    def is_staff(self) -> bool:
+        """Anyone but a student: staff may have a password and use single sign-on."""
+        return self.may_create_campaigns or self.memberships.exists() or self.supervisors.exists()
+
+
+class Attempt(models.Model):
+    """One try at something rate-limited. The key is a keyed hash, never an address."""
+
+    key = models.CharField(max_length=64, db_index=True)
+    at = models.DateTimeField(default=timezone.now, db_index=True)
+
+    def __str__(self) -> str:
+        return f"Attempt {self.pk}"

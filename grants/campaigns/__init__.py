@@ -1,0 +1,1 @@
+"""Campaigns, their jury, supervisors and topics, and the audit log."""

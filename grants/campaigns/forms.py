@@ -1,0 +1,99 @@
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from django import forms
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from grants.accounts.forms import PersonForm
+from grants.campaigns.models import Campaign, Role
+from grants.campaigns.models.campaign import time_zones
+from grants.campaigns.services import OPEN_AFTER_LAUNCH
+from grants.site.forms import MomentInput
+
+SECTIONS = {
+    _("The campaign"): ["name", "description", "grants", "language", "time_zone"],
+    _("Applications"): [
+        "is_public",
+        "applications_open",
+        "applications_close",
+        "least_topics",
+        "most_topics",
+    ],
+    _("Offers"): [
+        "offers_end",
+        "answer_days",
+        "skip_weekends",
+        "least_answer_hours",
+        "silence",
+        "conditions",
+        "least_value",
+        "chair_approves",
+    ],
+    _("Privacy"): ["retention_months"],
+}
+
+
+class SettingsForm(forms.ModelForm[Campaign]):
+    class Meta:
+        model = Campaign
+        fields = [name for names in SECTIONS.values() for name in names]
+        widgets = {
+            "description": forms.Textarea({"rows": 4}),
+            "conditions": forms.Textarea({"rows": 3}),
+            "silence": forms.RadioSelect,
+            "applications_open": MomentInput,
+            "applications_close": MomentInput,
+            "offers_end": MomentInput,
+        }
+        help_texts = {
+            "name": _("Students see it in every mail."),
+            "description": _("Shown on the public page."),
+            "language": _("For mails to people who have not chosen their own."),
+            "time_zone": _("Every date and deadline is in this zone."),
+            "is_public": _("Anyone can then read the campaign's public page."),
+            "applications_open": _("Leave both dates empty if students do not apply on this site."),
+            "offers_end": _("No deadline lies past this date."),
+            "least_answer_hours": _("No offer goes out with less time than this left."),
+            "conditions": _("Added to every offer, such as: you must obtain your master's degree."),
+            "least_value": _("A pair valued below this is never offered."),
+            "chair_approves": _("Offers then wait as drafts until the chair sends them."),
+            "retention_months": _("Counted from the close. An admin can then anonymise it."),
+        }
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if self.instance.launched_at:
+            for name in self.fields.keys() - OPEN_AFTER_LAUNCH:
+                self.fields[name].disabled = True
+
+    def full_clean(self) -> None:
+        # Dates are read in the zone chosen on this very form.
+        chosen = self.data.get("time_zone", "")
+        zone = ZoneInfo(chosen) if chosen in dict(time_zones()) else self.instance.zone
+        with timezone.override(zone):
+            super().full_clean()
+
+    def clean(self) -> dict[str, Any]:
+        data = super().clean() or {}
+        return {name: value for name, value in data.items() if not self.fields[name].disabled}
+
+    def sections(self) -> list[tuple[object, list[forms.BoundField]]]:
+        return [(title, [self[name] for name in names]) for title, names in SECTIONS.items()]
+
+
+class NewCampaignForm(SettingsForm):
+    class Meta(SettingsForm.Meta):
+        fields = ["name", "grants", "language", "time_zone", "offers_end"]
+
+
+class InvitationForm(PersonForm):
+    role = forms.ChoiceField(
+        label=_("Role"),
+        initial=Role.JUROR,
+        widget=forms.RadioSelect,
+        choices=[
+            (Role.JUROR, _("Juror: prepares, scores and follows the offers")),
+            (Role.CHAIR, _("Chair: also sets the rules, launches and closes")),
+        ],
+    )

@@ -1,0 +1,108 @@
+from django.conf import settings
+from django.core.serializers.json import DjangoJSONEncoder
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from grants.campaigns.models.campaign import Campaign
+
+
+class Action(models.TextChoices):
+    CAMPAIGN_CREATED = "campaign.created", _("Campaign created")
+    CAMPAIGN_CHANGED = "campaign.changed", _("Settings changed")
+    CAMPAIGN_ANONYMISED = "campaign.anonymised", _("Campaign anonymised")
+    MEMBER_INVITED = "member.invited", _("Jury member invited")
+    MEMBER_REMOVED = "member.removed", _("Jury member removed")
+    PERSON_ERASED = "person.erased", _("Person erased")
+
+    SUPERVISOR_SAVED = "supervisor.saved", _("Supervisor saved")
+    SUPERVISOR_REMOVED = "supervisor.removed", _("Supervisor removed")
+    TOPIC_PROPOSED = "topic.proposed", _("Topic proposed")
+    TOPIC_SAVED = "topic.saved", _("Topic saved")
+    TOPIC_APPROVED = "topic.approved", _("Topic approved")
+    TOPIC_REJECTED = "topic.rejected", _("Topic not approved")
+    TOPIC_REMOVED = "topic.removed", _("Topic removed")
+    TOPIC_WITHDRAWN = "topic.withdrawn", _("Topic withdrawn")
+
+    STUDENT_SAVED = "student.saved", _("Student saved")
+    STUDENT_REMOVED = "student.removed", _("Student removed")
+    RANKING_SAVED = "ranking.saved", _("Ranking saved")
+    APPLICATION_SENT = "application.sent", _("Application sent")
+    APPLICATION_WITHDRAWN = "application.withdrawn", _("Application withdrawn")
+    DOCUMENT_ADDED = "document.added", _("Document added")
+    DOCUMENT_REMOVED = "document.removed", _("Document removed")
+    OPINION_GIVEN = "opinion.given", _("Supervisor's opinion given")
+    FILE_IMPORTED = "file.imported", _("Spreadsheet imported")
+
+    CRITERIA_CHANGED = "criteria.changed", _("Criteria changed")
+    SCORE_SET = "score.set", _("Score set")
+    VALUE_SET = "value.set", _("Value set")
+    VALUE_OVERRIDDEN = "value.overridden", _("Value overridden")
+    ELIGIBILITY_SET = "eligibility.set", _("Eligibility changed")
+    ORDER_SET = "order.set", _("Tie-break order set")
+    ORDER_DRAWN = "order.drawn", _("Tie-break order drawn")
+    CONFLICT_DECLARED = "conflict.declared", _("Conflict declared")
+    CONFLICT_LIFTED = "conflict.lifted", _("Conflict lifted")
+
+    RUN_LAUNCHED = "run.launched", _("Offers launched")
+    RUN_PAUSED = "run.paused", _("Offers paused")
+    RUN_RESUMED = "run.resumed", _("Offers resumed")
+    RUN_CLOSING = "run.closing", _("Closing early")
+    RUN_CLOSED = "run.closed", _("Run closed")
+    RUN_REOPENED = "run.reopened", _("Run reopened")
+    END_MOVED = "run.end-moved", _("End of offers moved")
+    PROTOCOL_SWITCHED = "run.switched", _("Protocol switched")
+    GRANTS_SET = "run.grants-set", _("Number of grants changed")
+    VALUE_CORRECTED = "value.corrected", _("Value corrected")
+    STUDENT_ADDED_LATE = "student.added-late", _("Late applicant added")
+    STUDENT_WITHDREW = "student.withdrew", _("Student withdrew")
+    STUDENT_READMITTED = "student.readmitted", _("Student let back in")
+    ADDRESS_CORRECTED = "student.address-corrected", _("Address corrected")
+    OFFER_MADE = "offer.made", _("Offer made")
+    OFFER_ACCEPTED = "offer.accepted", _("Offer accepted")
+    OFFER_DECLINED = "offer.declined", _("Offer declined")
+    OFFER_EXPIRED = "offer.expired", _("Offer expired")
+    OFFER_EXTENDED = "offer.extended", _("Deadline extended")
+    OFFER_REVOKED = "offer.revoked", _("Promise revoked by the jury")
+
+
+class Entry(models.Model):
+    """A line of the audit log. A database trigger keeps it from ever changing.
+
+    People appear by id only, and free text lives in a Note, so erasing someone leaves it whole.
+    """
+
+    campaign = models.ForeignKey(Campaign, models.PROTECT, related_name="entries")
+    at = models.DateTimeField(default=timezone.now)
+    actor = models.ForeignKey(
+        settings.AUTH_USER_MODEL,
+        models.PROTECT,
+        null=True,
+        related_name="+",
+        help_text="None where the run acted by itself.",
+    )
+    action = models.CharField(max_length=40)
+    student_id = models.BigIntegerField(null=True, db_index=True)
+    topic_id = models.BigIntegerField(null=True)
+    before = models.JSONField(default=dict, encoder=DjangoJSONEncoder)
+    after = models.JSONField(default=dict, encoder=DjangoJSONEncoder)
+    confidential = models.BooleanField(
+        default=False, help_text="Tells of a score or value: hidden from whoever is recused."
+    )
+
+    class Meta:
+        ordering = ["-id"]
+        indexes = [models.Index(fields=["campaign", "-id"], name="latest_entries")]
+
+    def __str__(self) -> str:
+        return str(Action(self.action).label)
+
+
+class Note(models.Model):
+    """The reason given for an entry."""
+
+    entry = models.OneToOneField(Entry, models.CASCADE, primary_key=True, related_name="note")
+    text = models.TextField()
+
+    def __str__(self) -> str:
+        return self.text

@@ -1,0 +1,107 @@
+from typing import Any
+
+from django.core.exceptions import PermissionDenied, ValidationError
+from django.db import transaction
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from grants.accounts.models import User
+from grants.campaigns.access import locked, require
+from grants.campaigns.audit import log
+from grants.campaigns.models import Action, Campaign, Member, Role
+from grants.mail import outbox
+
+# Students are told the other settings, or the run depends on them.
+OPEN_AFTER_LAUNCH = {
+    "name",
+    "description",
+    "language",
+    "is_public",
+    "answer_days",
+    "skip_weekends",
+    "silence",
+    "chair_approves",
+    "retention_months",
+}
+FREE_TEXT = {"name", "description", "conditions"}
+
+
+@transaction.atomic
+def create_campaign(actor: User, **settings: Any) -> Campaign:
+    if not actor.may_create_campaigns:
+        raise PermissionDenied
+    campaign = Campaign(**settings)
+    campaign.full_clean()
+    campaign.save()
+    campaign.members.create(user=actor, role=Role.CHAIR)
+    log(campaign, actor, Action.CAMPAIGN_CREATED, after={"grants": campaign.grants})
+    return campaign
+
+
+def update_campaign(actor: User, campaign: Campaign, **settings: Any) -> None:
+    require(actor, campaign, Role.CHAIR)
+    with locked(campaign):
+        changes = {key: new for key, new in settings.items() if getattr(campaign, key) != new}
+        if not changes:
+            return
+        if campaign.launched_at and (frozen := changes.keys() - OPEN_AFTER_LAUNCH):
+            problem = ValidationError(_("This is frozen since the launch."), code="launched")
+            raise ValidationError(dict.fromkeys(frozen, problem))
+        before = {key: getattr(campaign, key) for key in changes.keys() - FREE_TEXT}
+        for key, new in changes.items():
+            setattr(campaign, key, new)
+        campaign.full_clean()
+        campaign.save(update_fields=list(changes))
+        log(
+            campaign,
+            actor,
+            Action.CAMPAIGN_CHANGED,
+            before=before,
+            after={key: changes[key] for key in before},
+            note="\n".join(changes[key] for key in sorted(changes.keys() & FREE_TEXT)),
+        )
+
+
+def staff_account(campaign: Campaign, email: str, name: str = "") -> User:
+    """The account for a jury member or supervisor, who cannot also be a candidate."""
+    user = User.objects.for_address(email, name)
+    if campaign.students.filter(user=user).exists():
+        raise ValidationError({"email": _("This address belongs to a student of this campaign.")})
+    return user
+
+
+def invite_member(
+    actor: User, campaign: Campaign, *, email: str, role: str, name: str = ""
+) -> Member:
+    """Give someone a seat on the jury, or another role in the seat that they have."""
+    require(actor, campaign, Role.CHAIR)
+    with locked(campaign):
+        user = staff_account(campaign, email, name)
+        before = campaign.members.filter(user=user).values("user", "role").first()
+        member, _created = campaign.members.update_or_create(user=user, defaults={"role": role})
+        _keep_a_chair(campaign)
+        after = {"user": user.pk, "role": role}
+        log(campaign, actor, Action.MEMBER_INVITED, before=before, after=after)
+        outbox.send(
+            user,
+            "campaigns/mail/invitation.txt",
+            {"actor": actor, "member": member},
+            campaign=campaign,
+            path=reverse("dashboard:home", args=[campaign.pk]),
+        )
+    return member
+
+
+def remove_member(actor: User, member: Member) -> None:
+    campaign = member.campaign
+    require(actor, campaign, Role.CHAIR)
+    with locked(campaign):
+        campaign.members.filter(pk=member.pk).delete()
+        _keep_a_chair(campaign)
+        before = {"user": member.user_id, "role": member.role}
+        log(campaign, actor, Action.MEMBER_REMOVED, before=before)
+
+
+def _keep_a_chair(campaign: Campaign) -> None:
+    if not campaign.members.filter(role=Role.CHAIR).exists():
+        raise ValidationError(_("A campaign needs a chair. Invite another chair first."))

@@ -1,0 +1,1 @@
+"""Running the instance: the sweep, the admin's status page and outbox, backups."""

@@ -1,0 +1,24 @@
+from datetime import datetime, timedelta
+
+from django.conf import settings
+from django.db import models
+from django.utils import timezone
+
+
+class Sweep(models.Model):
+    """One row: when the sweep last went through without a failure."""
+
+    at = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return f"Sweep at {self.at}"
+
+
+def last_sweep() -> datetime | None:
+    return Sweep.objects.values_list("at", flat=True).first()
+
+
+def is_late(since: datetime | None) -> bool:
+    """Whether background work that was owed at that time should have been done by now."""
+    patience = timedelta(seconds=max(60, 4 * settings.SWEEP_SECONDS))
+    return since is None or timezone.now() - since > patience

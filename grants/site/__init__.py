@@ -1,0 +1,1 @@
+"""Settings, URLs, background work and what every page shares."""

@@ -1,0 +1,65 @@
+"""Reading the environment. A wrong setting stops start-up with a hint."""
+
+import os
+import secrets
+import sys
+import tempfile
+from pathlib import Path
+from typing import NoReturn
+from urllib.parse import urlsplit
+
+CHECKOUT = Path(__file__).resolve().parents[2]
+IN_CHECKOUT = (CHECKOUT / "pyproject.toml").exists() and (CHECKOUT / "manage.py").exists()
+
+
+def stop(name: str, hint: str) -> NoReturn:
+    sys.exit(f"The setting {name} is wrong: {hint}.")
+
+
+def url(name: str, example: str, *schemes: str) -> str:
+    """The URL in this variable, or "" where it is not set."""
+    value = os.environ.get(name, "").strip()
+    try:
+        parts = urlsplit(value)
+        parts.port  # noqa: B018 (raises unless it is a number)
+    except ValueError:
+        stop(name, f"write it like {example}, with special characters percent-encoded")
+    if value and parts.scheme not in schemes:
+        stop(name, f"write it like {example}")
+    return value
+
+
+def whole_number(name: str, default: int) -> int:
+    value = os.environ.get(name) or str(default)
+    if not value.isdecimal():
+        stop(name, f"give a whole number, such as {default}")
+    return int(value)
+
+
+def data_folder() -> Path:
+    default = CHECKOUT / "data" if IN_CHECKOUT else Path.home() / ".phdgrants"
+    return Path(os.environ.get("PHDGRANTS_DATA") or default).expanduser().resolve()
+
+
+def secret_key(folder: Path) -> str:
+    """The key kept in the data folder; both are made on first start."""
+    path = folder / "secret-key"
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        if not path.exists():
+            _create_once(path, secrets.token_urlsafe(50))
+        return path.read_text()
+    except OSError as error:
+        stop("PHDGRANTS_DATA", f"{folder} cannot be used ({error.strerror})")
+
+
+def _create_once(path: Path, text: str) -> None:
+    # The web server and the workers start together; a link is atomic, so one key wins.
+    with tempfile.NamedTemporaryFile("w", dir=path.parent) as draft:
+        draft.write(text)
+        draft.flush()
+        os.fsync(draft.fileno())
+        try:
+            os.link(draft.name, path)
+        except FileExistsError:
+            return

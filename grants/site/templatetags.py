@@ -1,0 +1,41 @@
+"""What every template has. Code that builds text uses the filters as plain functions."""
+
+from datetime import datetime
+from decimal import Decimal
+from zoneinfo import ZoneInfo
+
+from django import template
+from django.utils import dateformat, formats
+from django.utils.html import format_html
+from django.utils.translation import gettext as _
+
+register = template.Library()
+
+
+@register.filter
+def moment(when: datetime, time_zone: str) -> str:
+    """A deadline that can be read in one way only: Friday 26 March 2027 at 17:00 (Paris, CET)."""
+    local = when.astimezone(ZoneInfo(time_zone))
+    city = time_zone.rpartition("/")[2].replace("_", " ")
+    return _("%(day)s at %(time)s (%(zone)s)") % {
+        "day": dateformat.format(local, "l j F Y"),
+        "time": f"{local:%H:%M}",
+        "zone": city if city == local.tzname() else f"{city}, {local.tzname()}",
+    }
+
+
+@register.filter
+def number(value: Decimal | int | str | None) -> str:
+    """A value in the reader's language, without trailing zeros. Zero is 0; blank is empty."""
+    if value is None or value == "":
+        return ""
+    return formats.number_format(f"{Decimal(value).normalize():f}")
+
+
+@register.simple_tag(takes_context=True)
+def tab(context: template.Context, url: str, label: str, exact: bool = False) -> str:
+    """A link of a menu, marked as current on its page and, unless `exact`, on those below it."""
+    path = context["request"].path
+    if path == url or (path.startswith(url) and not exact):
+        return format_html('<a href="{}" aria-current="page">{}</a>', url, label)
+    return format_html('<a href="{}">{}</a>', url, label)

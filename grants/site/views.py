@@ -1,0 +1,28 @@
+from django.conf import settings
+from django.contrib.auth.decorators import login_not_required
+from django.db import Error, connection
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+
+
+@login_not_required
+def healthz(request: HttpRequest) -> HttpResponse:
+    """Answers are stored as long as the database works, so that is all this asks."""
+    try:
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT 1 FROM django_migrations LIMIT 1")
+    except Error:
+        return HttpResponse("The database does not answer.", "text/plain", status=503)
+    return HttpResponse("ok", "text/plain")
+
+
+def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
+    return render(request, "stale_form.html", status=403)
+
+
+def site_context(request: HttpRequest) -> dict[str, object]:
+    return {
+        "demo": settings.DEMO,
+        "sends_mail": settings.SENDS_MAIL,
+        "single_sign_on": bool(settings.OIDC_ISSUER),
+    }

@@ -1,0 +1,10 @@
+"""What gunicorn serves: `gunicorn grants.site.wsgi`."""
+
+import os
+
+from django.core.wsgi import get_wsgi_application
+from django.urls import get_resolver
+
+os.environ.setdefault("DJANGO_SETTINGS_MODULE", "grants.site.settings")
+application = get_wsgi_application()
+get_resolver().check()  # loads every view now, rather than while the first student waits

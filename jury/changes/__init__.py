@@ -1,0 +1,1 @@
+"""The pages on which the chair changes a run."""

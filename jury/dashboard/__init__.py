@@ -1,0 +1,1 @@
+"""The checklist, the launch, the forecast and following a run."""

@@ -1,0 +1,2 @@
+def sweep() -> None:
+    """Nothing can be owed here yet."""

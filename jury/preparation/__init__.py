@@ -1,0 +1,1 @@
+"""Topics, supervisors, students and their rankings, as the jury enters them."""

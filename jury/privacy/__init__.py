@@ -1,0 +1,1 @@
+"""A person's data: download, erasure and anonymisation."""

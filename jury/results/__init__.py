@@ -1,0 +1,1 @@
+"""The final matching: closing, exports and documents."""

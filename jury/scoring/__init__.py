@@ -1,0 +1,1 @@
+"""Values: criteria and scores, recusal, eligibility and the tie-break order."""

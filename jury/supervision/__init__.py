@@ -1,0 +1,1 @@
+"""A supervisor's pages: proposing topics and giving opinions on applicants."""

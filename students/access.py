@@ -1,0 +1,21 @@
+from functools import wraps
+from typing import Any
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+from django.utils import timezone
+
+from grants.accounts.access import Request, View
+
+
+def for_student(view: View) -> View:
+    """Turn a view's `campaign_id` into the signed-in person's own record in that campaign."""
+
+    @wraps(view)
+    def guarded(request: Request, campaign_id: int, **kwargs: Any) -> HttpResponse:
+        own = request.user.students.select_related("campaign")
+        student = get_object_or_404(own, campaign__pk=campaign_id)
+        with timezone.override(student.campaign.zone):
+            return view(request, student, **kwargs)
+
+    return guarded

@@ -1,0 +1,26 @@
+"""A student's account. Nobody is both a candidate and staff in one campaign."""
+
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+
+from grants.accounts.models import User
+from grants.campaigns.models import Campaign
+from students.models import Student
+
+
+def staff_addresses(campaign: Campaign) -> set[str]:
+    return {
+        *campaign.members.values_list("user__email", flat=True),
+        *campaign.supervisors.exclude(user=None).values_list("user__email", flat=True),
+    }
+
+
+def account_for(student: Student, email: str) -> User:
+    """The account that this student may take with this address. Call it under the lock."""
+    user = User.objects.for_address(email)
+    if user.email in staff_addresses(student.campaign):
+        problem = _("This address belongs to a jury member or supervisor of this campaign.")
+        raise ValidationError({"email": problem})
+    if student.campaign.students.filter(user=user).exclude(pk=student.pk).exists():
+        raise ValidationError({"email": _("Another student of this campaign has this address.")})
+    return user

@@ -1,0 +1,101 @@
+from django.conf import settings
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from grants.campaigns.models import MAX_VALUE, Campaign, Topic, value_field
+
+
+class Student(models.Model):
+    """A candidate in one campaign. Without an account, they have no address yet."""
+
+    campaign = models.ForeignKey(Campaign, models.CASCADE, related_name="students")
+    user = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, related_name="students"
+    )
+    name = models.CharField(_("name"), max_length=200, blank=True)
+    reference = models.CharField(_("student id"), max_length=200, blank=True)
+    eligible = models.BooleanField(default=True)
+    position = models.PositiveIntegerField(
+        null=True, blank=True, help_text="In the tie-break order, once that is set or drawn."
+    )
+    applied_at = models.DateTimeField(
+        null=True, blank=True, help_text="When they last sent their application on the site."
+    )
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [
+            models.UniqueConstraint(fields=["campaign", "user"], name="one_student_an_account"),
+            models.UniqueConstraint(
+                fields=["campaign", "reference"],
+                condition=~models.Q(reference=""),
+                name="one_student_a_reference",
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return self.name or self.reference or self.email or _("Student %(id)s") % {"id": self.pk}
+
+    @property
+    def email(self) -> str:
+        return self.user.email if self.user and self.user.is_active else ""
+
+
+class Candidacy(models.Model):
+    """A student/topic pair: the student's rank (1 is best; equal ranks are ties)."""
+
+    student = models.ForeignKey(Student, models.CASCADE, related_name="candidacies")
+    topic = models.ForeignKey(Topic, models.CASCADE, related_name="candidacies")
+    rank = models.PositiveIntegerField(
+        _("rank"), validators=[MinValueValidator(1), MaxValueValidator(100_000)]
+    )
+    # As entered or imported. Where jurors score on criteria, it overrides their mean.
+    value = value_field(_("value"))
+    eligible = models.BooleanField(default=True)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["student", "topic"], name="one_candidacy_a_pair"),
+            models.CheckConstraint(condition=models.Q(rank__gte=1), name="ranks_start_at_one"),
+            models.CheckConstraint(
+                condition=models.Q(value__range=(0, MAX_VALUE)), name="value_in_range"
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.student}: {self.topic}"
+
+
+class Document(models.Model):
+    """A PDF of an application. In the database, it is saved, backed up and erased with the rest."""
+
+    student = models.ForeignKey(Student, models.CASCADE, related_name="documents")
+    name = models.CharField(max_length=200)
+    size = models.PositiveIntegerField()
+    content = models.BinaryField()
+    added_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Opinion(models.Model):
+    """What a topic's supervisor thinks of an applicant. It informs the jury and is no score."""
+
+    class Verdict(models.TextChoices):
+        VERY_FAVOURABLE = "very-favourable", _("Very favourable")
+        FAVOURABLE = "favourable", _("Favourable")
+        RESERVED = "reserved", _("Reserved")
+        UNFAVOURABLE = "unfavourable", _("Unfavourable")
+
+    candidacy = models.OneToOneField(Candidacy, models.CASCADE, related_name="opinion")
+    verdict = models.CharField(_("opinion"), max_length=16, choices=Verdict)
+    comment = models.TextField(_("comment"), max_length=5000, blank=True)
+
+    def __str__(self) -> str:
+        return self.get_verdict_display()

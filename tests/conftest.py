@@ -1,0 +1,45 @@
+import pytest
+from django.contrib.auth.management import create_permissions
+from django.contrib.contenttypes.management import create_contenttypes
+from django.db.models.signals import post_migrate
+from django.utils import translation
+
+from tests import factories
+
+# Nothing uses these rows, and making them again after every test takes longer than the test.
+post_migrate.disconnect(create_contenttypes)
+post_migrate.disconnect(
+    create_permissions, dispatch_uid="django.contrib.auth.management.create_permissions"
+)
+
+
+@pytest.fixture
+def db(transactional_db):
+    """Real commits everywhere: tasks start on commit, and locks are part of what is tested."""
+
+
+@pytest.fixture(autouse=True)
+def _english():
+    """A request leaves its language active in the thread."""
+    yield
+    translation.deactivate()
+
+
+@pytest.fixture
+def campaign(db):
+    return factories.make_campaign()
+
+
+@pytest.fixture
+def chair(campaign):
+    return factories.chair_of(campaign)
+
+
+@pytest.fixture
+def juror(campaign):
+    return factories.make_juror(campaign)
+
+
+@pytest.fixture
+def admin(db):
+    return factories.make_user("Admin", is_admin=True)
