@@ -113,20 +113,6 @@ class _Codec(NamedTuple):
     read: Callable[[object], Any]
 
 
-def _read_offers(rows: object) -> dict[int, tuple[int, ...]]:
-    return {
-        student: tuple(map(reading.integer, reading.items(reading.field(row, "topics"))))
-        for student, row in reading.by_id(rows, "student").items()
-    }
-
-
-def _read_matching(rows: object) -> dict[int, int]:
-    return {
-        student: reading.integer(reading.field(row, "topic"))
-        for student, row in reading.by_id(rows, "student").items()
-    }
-
-
 # Mappings become lists: JSON keys are strings, and PostgreSQL does not keep their order.
 _INTEGER = _Codec(int, reading.integer)
 _CODECS = {
@@ -134,15 +120,15 @@ _CODECS = {
     "protocol": _Codec(str, Protocol.from_json),
     "pairs": _Codec(
         lambda pairs: [pair.to_json() for pair in pairs],
-        lambda rows: tuple(map(Pair.from_json, reading.items(rows))),
+        reading.each(Pair.from_json),
     ),
     "offers": _Codec(
         lambda offers: [{"student": s, "topics": list(topics)} for s, topics in offers.items()],
-        _read_offers,
+        reading.mapping("student", "topics", reading.each(reading.integer)),
     ),
     "matching": _Codec(
         lambda matching: [{"student": s, "topic": topic} for s, topic in matching.items()],
-        _read_matching,
+        reading.mapping("student", "topic", reading.integer),
     ),
 }
 _TYPES = {kind: cls for cls, kind in KINDS.items()}
@@ -156,8 +142,11 @@ def event_to_json(event: Event) -> Json:
 
 
 def event_from_json(data: object) -> Event:
-    kind = reading.field(data, "kind")
+    cls = reading.get(data, "kind", _type_of)
+    return cls(*[reading.get(data, name, codec.read) for name, codec in _FIELDS[cls].items()])
+
+
+def _type_of(kind: object) -> type[Event]:
     if not isinstance(kind, str) or kind not in _TYPES:
         raise reading.unexpected(kind)
-    cls = _TYPES[kind]
-    return cls(*[codec.read(reading.field(data, name)) for name, codec in _FIELDS[cls].items()])
+    return _TYPES[kind]

@@ -58,11 +58,13 @@ class Topic(NamedTuple):
 
     @classmethod
     def from_json(cls, data: object) -> "Topic":
-        supervisor = reading.field(data, "supervisor")
+        def optional(found: object) -> int | None:
+            return None if found is None else reading.integer(found)
+
         return cls(
-            reading.integer(reading.field(data, "id")),
-            reading.integer(reading.field(data, "places")),
-            None if supervisor is None else reading.integer(supervisor),
+            reading.get(data, "id", reading.integer),
+            reading.get(data, "places", reading.integer),
+            reading.get(data, "supervisor", optional),
         )
 
 
@@ -97,15 +99,11 @@ class Competition:
 
     @classmethod
     def from_json(cls, data: object) -> Self:
-        def rows(name: str) -> list[Any]:
-            return reading.items(reading.field(data, name))
-
-        caps = reading.by_id(rows("caps"), "supervisor")
         return cls(
-            grants=reading.integer(reading.field(data, "grants")),
-            students=tuple(map(reading.integer, rows("students"))),
-            topics=tuple(map(Topic.from_json, rows("topics"))),
-            caps={who: reading.integer(reading.field(row, "cap")) for who, row in caps.items()},
-            pairs=tuple(map(Pair.from_json, rows("pairs"))),
-            least_value=reading.units(reading.field(data, "least_value")),
+            grants=reading.get(data, "grants", reading.integer),
+            students=reading.get(data, "students", reading.each(reading.integer)),
+            topics=reading.get(data, "topics", reading.each(Topic.from_json)),
+            caps=reading.get(data, "caps", reading.mapping("supervisor", "cap", reading.integer)),
+            pairs=reading.get(data, "pairs", reading.each(Pair.from_json)),
+            least_value=reading.get(data, "least_value", reading.units),
         )

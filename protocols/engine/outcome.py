@@ -108,9 +108,13 @@ def _unused(market: Market, coming: int) -> dict[Unused, int]:
     filled = len(market.matcher.seats)
     counts = {Unused.OFFERS_ENDED if state.closed else Unused.STILL_TO_OFFER: coming}
     if filled < state.grants:
-        held = [(s, topic) for s, topics in state.promises.items() for topic in topics]
-        students = np.append(ints(table.position[s] for s, _ in held), table.student[market.rows])
-        nodes = np.append(ints(table.network.node[t] for _, t in held), table.node[market.rows])
+        # From the seats, not the lists: under `max` a coming offer holds a single topic.
+        seats = market.matcher.seats
+        held = [(table.position[seat.student], node) for seat in seats for node in seat.weights]
+        seated = ints(position for position, _ in held)
+        rows = market.rows[~np.isin(table.student[market.rows], seated)]
+        students = np.append(seated, table.student[rows])
+        nodes = np.append(ints(node for _, node in held), table.node[rows])
         placeable = min(state.grants, largest_matching(table.network, students, nodes))
         willing = min(state.grants, len(np.unique(students)))
         counts[Unused.WOULD_LOWER_TOTAL] = placeable - filled

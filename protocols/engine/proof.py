@@ -91,8 +91,8 @@ def _read(record: object) -> tuple[State, list[Event]]:
         raise _Flaw(gettext_noop("Only records of version %(known)s can be read."), known=VERSION)
     try:
         competition = Competition.from_json(reading.field(record, "competition"))
-        state = State.start(competition, Protocol.from_json(reading.field(record, "protocol")))
-        rows = reading.items(reading.field(record, "events"))
+        state = State.start(competition, reading.get(record, "protocol", Protocol.from_json))
+        rows = reading.get(record, "events", reading.items)
     except Refused as cause:
         raise _Flaw(gettext_noop("The record's frozen input cannot be read."), cause) from cause
     events = []

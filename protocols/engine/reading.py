@@ -2,13 +2,15 @@
 
 import re
 import reprlib
+from collections.abc import Callable
 from decimal import Decimal
 from functools import lru_cache
-from typing import Any
+from typing import Any, TypeVar
 
 from .errors import Refused, gettext_noop
 from .values import to_units
 
+T = TypeVar("T")
 DECIMAL = re.compile(r"-?[0-9]{1,15}(\.[0-9]{1,4})?")
 
 
@@ -20,6 +22,32 @@ def field(data: object, name: str) -> object:
     if not isinstance(data, dict) or name not in data:
         raise Refused(gettext_noop("The field “%(name)s” is missing."), name=name)
     return data[name]
+
+
+def get(data: object, name: str, read: Callable[[object], T]) -> T:
+    """A field as `read` understands it, or a refusal that names the field."""
+    found = field(data, name)
+    try:
+        return read(found)
+    except Refused as cause:
+        message = gettext_noop("Field “%(name)s”: %(cause)s")
+        raise Refused(message, name=name, cause=str(cause)) from cause
+
+
+def each(read: Callable[[object], T]) -> Callable[[object], tuple[T, ...]]:
+    """A reader of lists, whose refusal names the entry."""
+
+    def read_all(data: object) -> tuple[T, ...]:
+        rows, done = items(data), []
+        try:
+            for row in rows:
+                done.append(read(row))
+        except Refused as cause:
+            message = gettext_noop("Entry %(number)s: %(cause)s")
+            raise Refused(message, number=len(done) + 1, cause=str(cause)) from cause
+        return tuple(done)
+
+    return read_all
 
 
 def integer(data: object) -> int:
@@ -48,10 +76,14 @@ def _parse(text: str) -> int:
     return to_units(Decimal(text))
 
 
-def by_id(rows: object, key: str) -> dict[int, object]:
-    """A list of objects, indexed by a field that must not repeat."""
-    indexed: dict[int, object] = {}
-    for row in items(rows):
-        if indexed.setdefault(integer(field(row, key)), row) is not row:
-            raise unexpected(row)
-    return indexed
+def mapping(key: str, name: str, read: Callable[[object], T]) -> Callable[[object], dict[int, T]]:
+    """A reader of lists of objects, from an id that must not repeat to one other field."""
+
+    def read_all(data: object) -> dict[int, T]:
+        rows = each(lambda row: (get(row, key, integer), get(row, name, read)))(data)
+        found = dict(rows)
+        if len(found) < len(rows):
+            raise Refused(gettext_noop("Two entries have the same “%(name)s”."), name=key)
+        return found
+
+    return read_all

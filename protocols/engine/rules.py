@@ -77,6 +77,8 @@ def _offer(state: State, event: events.Offered) -> None:
         raise BrokenPromise(event.offers)
     state.has_offered = True
     state.gambled |= state.protocol in (Protocol.ROLLING, Protocol.MAX_SUM)
+    # A fixed offer decided just before a better topic was freed may not be the heaviest pair.
+    state.disturbed |= state.protocol is Protocol.MAX and event.seen <= state.freed_at
 
 
 def _require_open(state: State, student: int) -> None:
@@ -107,6 +109,7 @@ def _leave(state: State, event: events.Withdrew | events.Expired | events.Revoke
     if state.accepted.pop(student, None):
         # The others cannot move to the freed topic once theirs is fixed.
         state.disturbed |= state.closed or state.protocol is Protocol.MAX
+        state.freed_at = state.steps
     state.cuts[student] = 0
     state.gone[student] = event
 

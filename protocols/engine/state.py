@@ -37,6 +37,8 @@ class State:
     """Some promise may come from a rule that can regret it."""
     disturbed: bool = False
     """Some promise may date from before a change that could make it a mistake."""
+    freed_at: int = -1
+    """The number of events before the last one that ended an accepted offer."""
 
     @classmethod
     def start(cls, competition: Competition, protocol: Protocol) -> Self:

@@ -1,5 +1,6 @@
 """Small campaigns to try the engine on."""
 
+import os
 from random import Random
 
 from protocols.engine import SCALE, Competition, Pair, Topic
@@ -28,32 +29,37 @@ PALETTES = [range(2), range(4), range(12), range(1000), (0, 1, 2, 5, 100), range
 
 
 def seeded(count):
-    """Generators that say their seed, which pytest shows if the test fails."""
-    for seed in range(count):
+    """Generators that say their seed, for pytest to show. ENGINE_SOAK=50 makes 50 times more."""
+    for seed in range(count * int(os.environ.get("ENGINE_SOAK", "1"))):
         print("seed", seed)
         yield Random(seed)
 
 
 def random_pairs(random, student, topics, values, at_least=0):
-    chosen = random.sample(topics, random.randint(at_least, len(topics)))
-    return [Pair(student, t.id, random.randint(1, 4), random.choice(values)) for t in chosen]
+    """Short lists, and often one value throughout: both make newcomers push others along."""
+    count = min(len(topics), max(at_least, random.choice((0, 1, 1, 1, 2, 2, 2, 2, 3, 3, 4))))
+    usual = random.choice(values)
+    return [
+        Pair(student, topic.id, random.randint(1, 4), random.choice((usual, random.choice(values))))
+        for topic in random.sample(topics, count)
+    ]
 
 
 def random_competition(random, *, plain=False):
     """With `plain`, the paper's model with as many topics a student as there are grants."""
     values = random.choice(PALETTES)
-    students = random.sample(range(100), random.randint(1, 7))
-    ids = random.sample(range(100), random.randint(1, 4))
+    students = random.sample(range(100), random.choice((1, 3, 4, 5, 6, 6, 7, 7, 8)))
+    ids = random.sample(range(100), random.choice((1, 2, 3, 3, 4, 4, 4, 5, 5)))
     if plain:
-        topics, caps, least = [Topic(topic) for topic in ids], {}, 0
-        grants = random.randint(1, len(topics))
+        topics, caps, least = [Topic(topic) for topic in ids[:3]], {}, 0
+        grants = random.randint(min(2, len(topics)), len(topics))
     else:
-        places, supervisors = (0, 1, 1, 1, 1, 1, 2, 2, 3), (None, 0, 0, 1, 2)
+        places, supervisors = (0, *[1] * 10, 2, 2, 3), (None, 0, 0, 1, 2)
         topics = [Topic(t, random.choice(places), random.choice(supervisors)) for t in ids]
-        caps = {who: random.choice((0, 1, 1, 1, 2, 2, 3)) for who in range(random.randint(0, 2))}
-        grants = random.choice((0, 1, 2, 2, 2, 3, 3, 3, 4, 4, 6))
+        caps = {who: random.choice((0, 1, 1, 1, 2, 2, 2)) for who in range(random.randint(0, 2))}
+        grants = random.choice((0, 1, 2, 2, 3, 3, 3, 3, 4, 4, 4, 5, 6))
         least = random.choice(values) if random.random() < 0.15 else 0
-    at_least = grants if plain else int(random.random() < 0.8)
+    at_least = grants if plain else 0
     pairs = [p for s in students for p in random_pairs(random, s, topics, values, at_least)]
     random.shuffle(pairs)
     return Competition(grants, tuple(students), tuple(topics), caps, tuple(pairs), least)
