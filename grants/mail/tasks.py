@@ -9,6 +9,7 @@ from django.core.mail import EmailMessage, get_connection
 from django.core.mail.backends.base import BaseEmailBackend
 from django.db.models import F
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from grants.mail.models import Mail
 from grants.site.background import enqueue
@@ -36,6 +37,10 @@ def deliver() -> None:
 def sweep() -> None:
     if settings.SENDS_MAIL and Mail.objects.due().exists():
         enqueue(deliver)
+
+
+def waiting() -> dict[str, int]:
+    return {_("Mails to send"): Mail.objects.filter(status=Mail.Status.WAITING).count()}
 
 
 def _claim(mail: Mail) -> bool:

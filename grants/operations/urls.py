@@ -1,8 +1,11 @@
 from django.urls import path
-from django.views.generic import TemplateView
+
+from grants.operations import views
 
 app_name = "operations"
 urlpatterns = [
-    path("status/", TemplateView.as_view(template_name="base.html"), name="status"),
-    path("outbox/", TemplateView.as_view(template_name="base.html"), name="outbox"),
+    path("status/", views.status, name="status"),
+    path("outbox/", views.outbox, name="outbox"),
+    path("outbox/retry/", views.retry, name="retry"),
+    path("outbox/<int:mail_id>/", views.mail, name="mail"),
 ]

@@ -1,0 +1,70 @@
+from functools import partial
+
+from django import forms
+from django.conf import settings
+from django.contrib import messages
+from django.db import connection
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from grants.accounts.access import Request, for_admins
+from grants.mail.models import Mail
+from grants.operations import selectors, services
+from grants.operations.models import is_late, last_sweep
+from grants.site.forms import form_page, posted, submitted
+from grants.site.http import page_of
+
+
+@for_admins
+def status(request: Request) -> HttpResponse:
+    swept_at = last_sweep()
+    context = {
+        "swept_at": swept_at,
+        "stalled": is_late(swept_at),
+        "waiting": selectors.waiting_work(),
+        "failing": Mail.objects.failing().count(),
+        "unsent": selectors.unsent_mail().count(),
+        "site_url": settings.SITE_URL,
+        "database": connection.display_name,
+        "workers": bool(settings.REDIS_URL),
+        "mail_server": settings.EMAIL_HOST,
+        "issuer": settings.OIDC_ISSUER,
+    }
+    return render(request, "operations/status.html", context)
+
+
+@for_admins
+def outbox(request: Request) -> HttpResponse:
+    search = request.GET.get("q", "")
+    context = {
+        "search": search,
+        "page": page_of(request, selectors.unsent_mail(search)),
+        "failing": Mail.objects.failing().count(),
+    }
+    return render(request, "operations/outbox.html", context)
+
+
+@for_admins
+@require_POST
+def retry(request: Request) -> HttpResponse:
+    services.retry_mail(request.user)
+    messages.success(request, _("Trying again. A mail that is refused again stays in this list."))
+    return redirect("operations:outbox")
+
+
+@for_admins
+def mail(request: Request, mail_id: int) -> HttpResponse:
+    mail = get_object_or_404(Mail, pk=mail_id)
+    if mail.status == Mail.Status.SENT:
+        messages.info(request, _("That mail has already left the outbox."))
+        return redirect("operations:outbox")
+    form = forms.Form(posted(request))
+    if submitted(form, partial(services.pass_on, request.user, mail)):
+        messages.success(request, _("The mail is marked as passed on."))
+        return redirect("operations:outbox")
+    # The link signs its holder in as the recipient: shown only if it has no other way to them.
+    text = mail.body if settings.SENDS_MAIL else mail.text()
+    context = {"mail": mail, "text": text, "may_pass_on": services.may_pass_on(mail)}
+    return form_page(request, form, "operations/mail.html", **context)
