@@ -112,6 +112,12 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "draw_seed",
+                    models.PositiveIntegerField(
+                        default=grants.campaigns.models.campaign.new_seed, editable=False
+                    ),
+                ),
+                (
                     "offers_end",
                     models.DateTimeField(
                         default=grants.campaigns.models.campaign.in_three_months,

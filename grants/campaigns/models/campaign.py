@@ -1,3 +1,4 @@
+import secrets
 from datetime import datetime, timedelta
 from decimal import Decimal
 from functools import cache
@@ -38,6 +39,10 @@ def in_three_months() -> datetime:
     return (timezone.now() + timedelta(days=90)).replace(hour=12, minute=0, second=0, microsecond=0)
 
 
+def new_seed() -> int:
+    return secrets.randbelow(10**9)
+
+
 class Campaign(models.Model):
     class Silence(models.TextChoices):
         WITHDRAWS = "withdraws", _("The student is out, and the grant goes to the next")
@@ -71,6 +76,7 @@ class Campaign(models.Model):
     # Values
     scoring = models.CharField(_("scoring"), max_length=8, choices=Scoring, default=Scoring.DIRECT)
     least_value = value_field(_("least fundable value"))
+    draw_seed = models.PositiveIntegerField(default=new_seed, editable=False)  # of the tie-break
 
     # Offers
     offers_end = models.DateTimeField(_("offers end"), default=in_three_months)

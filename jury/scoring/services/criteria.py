@@ -1,0 +1,95 @@
+"""The chair's rules: how pairs get their values, and on which criteria."""
+
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+
+from grants.accounts.models import User
+from grants.campaigns.access import preparing, require
+from grants.campaigns.audit import log
+from grants.campaigns.models import Action, Campaign, Role
+from grants.campaigns.services import update_campaign
+from jury.scoring.models import Criterion, Rules, Score
+from jury.scoring.services.checks import gone
+
+MOST_CRITERIA = 20
+
+
+def set_rules(
+    actor: User, campaign: Campaign, *, scoring: str | None = None, **settings: Any
+) -> None:
+    """Choose the way of scoring, `top_score` or `recuse_supervisors`. No score or value is lost."""
+    require(actor, campaign, Role.CHAIR)
+    with preparing(campaign):
+        if scoring:
+            update_campaign(actor, campaign, scoring=scoring)
+        rules = Rules.of(campaign)
+        changes = {key: new for key, new in settings.items() if getattr(rules, key) != new}
+        if not changes:
+            return
+        before = {key: getattr(rules, key) for key in changes}
+        for key, new in changes.items():
+            setattr(rules, key, new)
+        rules.full_clean()
+        given = Score.objects.filter(criterion__campaign=campaign, points__isnull=False)
+        if "top_score" in changes and given.exists():
+            message = _("Jurors have already scored out of %(top_score)s.") % before
+            raise ValidationError({"top_score": ValidationError(message, code="scored")})
+        rules.save()
+        log(campaign, actor, Action.CAMPAIGN_CHANGED, before=before, after=changes)
+
+
+def save_criterion(
+    actor: User,
+    campaign: Campaign,
+    criterion: Criterion | None = None,
+    *,
+    name: str,
+    about: str,
+    weight: int = 1,
+) -> Criterion:
+    """Add a criterion, or change the given one."""
+    require(actor, campaign, Role.CHAIR)
+    with preparing(campaign):
+        saved = _stored(campaign, criterion) if criterion else _new(campaign)
+        before = _facts(saved) if criterion else None
+        if criterion and about != saved.about and saved.scores.exists():
+            message = _("Jurors have scored this criterion. Add another one instead.")
+            raise ValidationError({"about": ValidationError(message, code="scored")})
+        saved.name, saved.about, saved.weight = " ".join(name.split()), about, weight
+        saved.clean_fields()
+        if campaign.criteria.filter(name=saved.name).exclude(pk=saved.pk).exists():
+            message = _("Another criterion has this name.")
+            raise ValidationError({"name": ValidationError(message, code="unique")})
+        saved.save()
+        after = _facts(saved)
+        log(campaign, actor, Action.CRITERIA_CHANGED, before=before, after=after, note=saved.name)
+    return saved
+
+
+def remove_criterion(actor: User, criterion: Criterion) -> None:
+    """Its scores go with it; the log keeps them."""
+    campaign = criterion.campaign
+    require(actor, campaign, Role.CHAIR)
+    with preparing(campaign):
+        stored = _stored(campaign, criterion)
+        log(campaign, actor, Action.CRITERIA_CHANGED, before=_facts(stored), note=stored.name)
+        stored.delete()
+
+
+def _stored(campaign: Campaign, criterion: Criterion) -> Criterion:
+    if stored := campaign.criteria.filter(pk=criterion.pk).first():
+        return stored
+    raise gone()
+
+
+def _new(campaign: Campaign) -> Criterion:
+    if campaign.criteria.count() >= MOST_CRITERIA:
+        message = _("A campaign has at most %(most)s criteria.") % {"most": MOST_CRITERIA}
+        raise ValidationError(message, code="too-many")
+    return Criterion(campaign=campaign)
+
+
+def _facts(criterion: Criterion) -> dict[str, object]:
+    return {"criterion": criterion.pk, "about": criterion.about, "weight": criterion.weight}
