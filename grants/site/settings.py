@@ -30,7 +30,8 @@ ALLOWED_HOSTS = [_site.hostname, "localhost", "127.0.0.1"]
 CSRF_TRUSTED_ORIGINS = [SITE_URL]
 CSRF_FAILURE_VIEW = "grants.site.views.stale_form"
 
-PROXIES = environment.whole_number("PHDGRANTS_PROXIES", 0)
+# Our servers speak plain HTTP, so an https address means at least one proxy.
+PROXIES = environment.whole_number("PHDGRANTS_PROXIES", 1 if _site.scheme == "https" else 0)
 if PROXIES:
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
 if _site.scheme == "https":
