@@ -69,6 +69,7 @@ class Student:
     name: str = ""
     email: str = ""
     row: int = 0
+    sheet: str = ""
 
     @property
     def key(self) -> str:
@@ -85,6 +86,7 @@ class Topic:
     description: str = ""
     row: int = 0
     column: str = ""
+    sheet: str = ""
 
 
 class Pair(NamedTuple):

@@ -46,7 +46,7 @@ class Roster:
     ) -> Student | None:
         """The student so described, added if new. None if that is unclear, and now reported."""
         try:
-            said = _described(reference, email, name, cursor.row.number)
+            said = _described(reference, email, name, cursor)
             student = self._find(said) or self._add(said)
         except BadCell as error:
             cursor.problem(error.why, column)
@@ -97,14 +97,15 @@ class Roster:
             self._by_name.setdefault(text.match_key(student.name), set()).add(student)
 
 
-def _described(reference: str, email: str, name: str, row: int) -> Student:
+def _described(reference: str, email: str, name: str, cursor: Cursor) -> Student:
     if text.is_address(reference) and email in ("", text.address(reference)):
         reference, email = "", text.address(reference)
     student = Student(
         reference=text.within(text.label(reference), limits.MAX_REFERENCE),
         name=text.within(text.line(name), limits.MAX_NAME),
         email=email,
-        row=row,
+        row=cursor.row.number,
+        sheet=cursor.sheet.name,
     )
     if not student.key:
         raise BadCell(note(NO_STUDENT))

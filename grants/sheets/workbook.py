@@ -8,7 +8,7 @@ import zipfile
 
 from grants.sheets import limits, unpack
 from grants.sheets.model import Row, Sheet
-from grants.sheets.notes import Unreadable, gettext_noop, note
+from grants.sheets.notes import Unreadable, gettext_noop, note, shorten
 
 ZIP, COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
@@ -36,7 +36,7 @@ def open_workbook(data: bytes) -> list[Sheet]:
     if data.startswith(ZIP) and _unpacked_size(data) > limits.MAX_UNPACKED_BYTES:
         raise Unreadable(TOO_LARGE)
     return [
-        Sheet([Row(*row) for row in rows], name, hidden)
+        Sheet([Row(*row) for row in rows], shorten(name), hidden)
         for name, hidden, rows in map(json.loads, _unpack(data).splitlines())
         if rows
     ]

@@ -1,0 +1,159 @@
+"""The file's rankings and values, against the campaign's, a student at a time."""
+
+from collections import defaultdict
+from decimal import Decimal
+from typing import NamedTuple
+
+from django.utils.translation import gettext_noop
+
+from grants.campaigns.models import Campaign, Topic
+from grants.sheets import Note, Pair, Role
+from grants.sheets.notes import note
+from jury.imports.planning.plan import Difference, PairChange, Plan, State
+from jury.imports.planning.students import label
+from jury.scoring.values import pair_values
+from students.models import Candidacy, Student
+
+PARTIAL = gettext_noop("%(name)s also ranked “%(title)s”, which the file does not rank.")
+UNRANKED = gettext_noop("%(name)s has not ranked “%(title)s”.")
+LEFT_OUT = gettext_noop("%(name)s has not ranked “%(title)s”, so this pair is left out.")
+NOT_APPROVED = gettext_noop("The topic “%(title)s” is not approved, so nobody can apply to it.")
+OWN_RANKING = gettext_noop("This replaces the ranking that %(name)s sent with their application.")
+HIDDEN = gettext_noop("You are recused from this student or topic. Leave this value blank.")
+HIDDEN_REMOVED = gettext_noop("You are recused from “%(title)s” for %(name)s and cannot remove it.")
+CHAIR_OVERRIDES = gettext_noop(
+    "Jurors score on criteria here, so a value is an override, which only the chair can make."
+)
+
+Ranks = dict[str, int]  # by the campaign's title
+
+
+class Stored(NamedTuple):
+    pk: int
+    topic_id: int
+    rank: int
+    value: Decimal | None
+
+
+class Cell(NamedTuple):
+    sheet: str
+    row: int
+
+
+def plan_pairs(plan: Plan) -> None:
+    lists: defaultdict[str, list[Pair]] = defaultdict(list)
+    for pair in plan.reading.pairs:
+        lists[pair.student].append(pair)
+    if not lists:
+        return
+    stored, values = _stored(plan.campaign), pair_values(plan.campaign)
+    for key, pairs in lists.items():
+        student = plan.student_of.get(key) or Student()  # a stranger whose pairs are left out
+        Applicant(plan, student, pairs, stored.get(student.pk, {})).compare(values)
+
+
+def _stored(campaign: Campaign) -> dict[int, dict[str, Stored]]:
+    titles = dict(campaign.topics.values_list("pk", "title"))
+    stored: defaultdict[int, dict[str, Stored]] = defaultdict(dict)
+    rows = Candidacy.objects.filter(student__campaign=campaign).order_by("pk")
+    for student, *row in rows.values_list("student", "pk", "topic", "rank", "value").iterator():
+        stored[student][titles[row[1]]] = Stored._make(row)
+    return stored
+
+
+class Applicant:
+    def __init__(
+        self, plan: Plan, student: Student, pairs: list[Pair], stored: dict[str, Stored]
+    ) -> None:
+        self.plan, self.student, self.stored = plan, student, stored
+        self.name = label(student, pairs[0].student)
+        self.pairs = {plan.topic_of[pair.topic].title: pair for pair in pairs}
+        self.first = pairs[0]
+        self.sheet = plan.reading.tables[-1].sheet
+
+    def compare(self, values: dict[tuple[int, int], Decimal | None]) -> None:
+        old = {title: pair.rank for title, pair in self.stored.items()}
+        ranks = self._with_unranked(self._ranks(old))
+        self._tally_ranking(old, ranks)
+        for title, pair in self.pairs.items():
+            if title not in ranks:
+                continue
+            topic, stored = self.plan.topic_of[pair.topic], self.stored.get(title)
+            if not stored and topic.status != Topic.Status.APPROVED:
+                self._problem(note(NOT_APPROVED, title=title), pair)
+            was = stored.value if stored else None
+            revalued = self._revalues(pair, topic, values.get((self.student.pk, topic.pk)))
+            if revalued or not stored or stored.rank != ranks[title]:
+                value = pair.value if revalued else was
+                self.plan.pairs.append(PairChange(self.student, topic, ranks[title], value, was))
+
+    def _ranks(self, old: Ranks) -> Ranks:
+        """A file's ranks are relative, so they count for a student's whole list or not at all."""
+        new = {title: pair.rank for title, pair in self.pairs.items() if pair.rank}
+        if not new or new == _without_gaps(old):
+            return old
+        missing = [title for title in old if title not in new]
+        answer = self.plan.answers.get("partial_lists")
+        if missing and answer != "replace":
+            if not answer:
+                partial = note(PARTIAL, name=self.name, title=missing[0])
+                self._problem(partial.settled_by("partial_lists"), self.first, Role.RANK)
+            return old if answer else new
+        return new
+
+    def _with_unranked(self, ranks: Ranks) -> Ranks:
+        unranked = [title for title in self.pairs if title not in ranks]
+        answer = self.plan.answers.get("unranked")
+        if answer == "add":
+            return ranks | dict.fromkeys(unranked, max(ranks.values(), default=0) + 1)
+        for title in unranked:
+            pair = self.pairs[title]
+            said = note(LEFT_OUT if answer else UNRANKED, name=self.name, title=title)
+            report = self.plan.remark if answer else self.plan.problem
+            report(said.settled_by("unranked"), Cell(self.sheet, pair.row), pair.column)
+        return ranks
+
+    def _tally_ranking(self, old: Ranks, new: Ranks) -> None:
+        if new == old:
+            if any(pair.rank for pair in self.pairs.values()):
+                self.plan.tally("rankings", "unchanged", "")
+            return
+        difference = Difference(Role.RANK.value, _in_words(old), _in_words(new))
+        self.plan.tally("rankings", "changed" if old else "new", self.name, difference)
+        if self.student.applied_at:
+            self.plan.remark(note(OWN_RANKING, name=self.name), Cell(self.sheet, self.first.row))
+        for title in (title for title in old if title not in new):
+            stored = self.stored[title]
+            if not self.plan.sight.sees(self.student.pk, stored.topic_id):
+                self._problem(note(HIDDEN_REMOVED, name=self.name, title=title), self.first)
+            self.plan.removed.append((stored.pk, self.student.pk, stored.topic_id))
+
+    def _revalues(self, pair: Pair, topic: Topic, present: Decimal | None) -> bool:
+        plan = self.plan
+        if pair.value is None:
+            return False
+        # Before any comparison: "unchanged" would confirm a guess at the hidden value.
+        if not plan.sight.sees(self.student.pk, topic.pk) or pair.topic in plan.own_titles:
+            self._problem(note(HIDDEN), pair, Role.VALUE)
+            return False
+        if pair.value == present:
+            plan.tally("values", "unchanged", "")
+            return False
+        if plan.campaign.scoring == Campaign.Scoring.CRITERIA and not plan.by_chair:
+            self._problem(note(CHAIR_OVERRIDES), pair, Role.VALUE)
+        state: State = "new" if present is None else "changed"
+        difference = Difference(Role.VALUE.value, present, pair.value)
+        plan.tally("values", state, f"{self.name} · {topic.title}", difference)
+        return True
+
+    def _problem(self, problem: Note, pair: Pair, *role: Role) -> None:
+        self.plan.problem(problem, Cell(self.sheet, pair.row), *role, pair.column)
+
+
+def _without_gaps(ranks: Ranks) -> Ranks:
+    renumbered = {rank: n for n, rank in enumerate(sorted(set(ranks.values())), 1)}
+    return {title: renumbered[rank] for title, rank in ranks.items()}
+
+
+def _in_words(ranks: Ranks) -> str:
+    return "\n".join(f"{ranks[t]}. {t}" for t in sorted(ranks, key=ranks.__getitem__))

@@ -1,0 +1,143 @@
+"""What saving a file would write, and what stands in its way."""
+
+import hashlib
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+from typing import Any, Generic, Literal, NamedTuple, Protocol, TypeVar
+
+from grants.accounts.models import User
+from grants.campaigns.access import is_chair
+from grants.campaigns.models import Campaign, Supervisor, Topic
+from grants.sheets import Note, Reading, Role
+from grants.sheets.notes import Notes, shorten
+from jury.scoring.recusal import sight_of
+from students.models import Student
+
+Kind = Literal["topics", "supervisors", "students", "rankings", "values"]
+State = Literal["new", "changed", "unchanged"]
+KINDS: tuple[Kind, ...] = ("topics", "supervisors", "students", "rankings", "values")
+EXAMPLES = {"new": 5, "changed": 20, "unchanged": 0}
+
+M = TypeVar("M", Topic, Supervisor, Student)
+
+
+class Place(Protocol):
+    @property
+    def sheet(self) -> str: ...
+    @property
+    def row(self) -> int: ...
+
+
+class Difference(NamedTuple):
+    field: str  # a column's role
+    before: object
+    after: object
+
+
+class PairChange(NamedTuple):
+    student: Student
+    topic: Topic
+    rank: int
+    value: Decimal | None
+    old_value: Decimal | None  # as stored
+
+
+@dataclass
+class Rows(Generic[M]):
+    """The rows of one table to write, already holding their new contents."""
+
+    new: list[M] = field(default_factory=list)
+    changed: list[M] = field(default_factory=list)
+
+
+class Plan:
+    def __init__(
+        self, actor: User, campaign: Campaign, reading: Reading, answers: Mapping[str, Any]
+    ) -> None:
+        self.actor, self.campaign, self.reading, self.answers = actor, campaign, reading, answers
+        self.by_chair = is_chair(actor, campaign)
+        self.sight = sight_of(actor, campaign)
+        self.notes = Notes()
+
+        self.topic_of: dict[str, Topic] = {}  # by the file's title
+        self.student_of: dict[str, Student] = {}  # by the file's key
+        self.own_titles: set[str] = set()  # that the file gives to the juror who sent it
+
+        self.topics: Rows[Topic] = Rows()
+        self.supervisors: Rows[Supervisor] = Rows()
+        self.students: Rows[Student] = Rows()
+        self.addresses: dict[str, Student | Supervisor] = {}  # that are new to their holder
+        self.pairs: list[PairChange] = []
+        self.removed: list[tuple[int, int, int]] = []  # candidacy, student and topic
+
+        self.counts: dict[Kind, Counter[State]] = {kind: Counter() for kind in KINDS}
+        self.examples: dict[Kind, list[dict[str, Any]]] = {kind: [] for kind in KINDS}
+        self._changes = hashlib.sha256()
+
+    @property
+    def problems(self) -> list[Note]:
+        return [*self.reading.problems, *self.notes.problems]
+
+    @property
+    def digest(self) -> str:
+        """Equal for two plans that make the same changes to the same things."""
+        return self._changes.hexdigest()
+
+    @property
+    def overrides(self) -> bool:
+        values = self.counts["values"]
+        scored = self.campaign.scoring == Campaign.Scoring.CRITERIA
+        return scored and values["new"] + values["changed"] > 0
+
+    def tally(self, kind: Kind, state: State, subject: str, *differences: Difference) -> None:
+        self.counts[kind][state] += 1
+        if state != "unchanged":
+            self._changes.update(repr((kind, state, subject, differences)).encode())
+        if self.counts[kind][state] <= EXAMPLES[state]:
+            shown = [{"field": f, "before": _text(b), "after": _text(a)} for f, b, a in differences]
+            self.examples[kind].append({"state": state, "subject": subject, "differences": shown})
+
+    def keep(
+        self, kind: Kind, rows: Rows[M], row: M, differences: list[Difference], subject: str
+    ) -> None:
+        """Count a topic, supervisor or student, and list it for writing if need be."""
+        if row.pk is None:
+            rows.new.append(row)
+            self.tally(kind, "new", subject, *differences)
+        elif differences:
+            rows.changed.append(row)
+            self.tally(kind, "changed", subject, *differences)
+        else:
+            self.tally(kind, "unchanged", "")
+
+    def problem(self, problem: Note, place: Place, *columns: Role | str) -> None:
+        self.notes.problem(self._placed(problem, place, columns))
+
+    def remark(self, remark: Note, place: Place, *columns: Role | str) -> None:
+        self.notes.remark(self._placed(remark, place, columns))
+
+    def _placed(self, said: Note, place: Place, wanted: tuple[Role | str, ...]) -> Note:
+        """At the first of these columns, given by role or by letter, that the sheet has."""
+        columns = next(t.columns for t in self.reading.tables if t.sheet == place.sheet)
+        found = (c for want in wanted for c in columns if want in (c.role, c.letter))
+        said = replace(said, sheet=place.sheet, row=place.row)
+        column = next(found, None)
+        if column is None:
+            return said
+        return replace(said, column=column.letter, heading=shorten(column.heading))
+
+
+def assign(row: object, attribute: str, role: Role, stated: object) -> list[Difference]:
+    """Set what the file states. A blank cell changes nothing."""
+    before = getattr(row, attribute)
+    if stated in (None, "", before):
+        return []
+    setattr(row, attribute, stated)
+    return [Difference(role.value, before, stated)]
+
+
+def _text(said: object) -> str:
+    text = "" if said is None else str(said)
+    return text if len(text) <= 300 else text[:300] + "…"

@@ -1,0 +1,112 @@
+"""The file's students, against the campaign's: known by id or address, or else by name."""
+
+from collections import defaultdict
+
+from django.utils.translation import gettext_noop
+
+from grants import sheets
+from grants.sheets import Role, match_key
+from grants.sheets.notes import note
+from grants.sheets.roster import NAMESAKES
+from jury.imports.planning import addresses
+from jury.imports.planning.plan import Difference, Plan, assign
+from students.accounts import staff_addresses
+from students.models import Student
+
+STAFF = gettext_noop("This address belongs to a jury member or supervisor of this campaign.")
+TAKEN = gettext_noop("This address belongs to another student of this campaign, “%(name)s”.")
+TWICE = gettext_noop("This is the same student as in row %(row)s: “%(name)s”.")
+BY_NAME = gettext_noop("“%(name)s” was recognised by name alone.")
+IDENTITY = (Role.STUDENT, Role.NAME, Role.EMAIL)
+
+
+def plan_students(plan: Plan) -> None:
+    register = Register(plan)
+    staff = {plan.actor.email, *staff_addresses(plan.campaign), *plan.addresses}
+    # Ids and addresses first, so that a name cannot claim the student of a later row.
+    sure = [register.identified(said) for said in plan.reading.students]
+    applying = _applying(plan)
+    for said, found in zip(plan.reading.students, sure, strict=True):
+        student = found or register.named(said)
+        if student or applying is None or said.key in applying:
+            _update(plan, student or Student(campaign_id=plan.campaign.pk), said, staff)
+
+
+def _applying(plan: Plan) -> set[str] | None:
+    """Who is worth creating, if not everyone: leaving out a pair leaves out its new student."""
+    if plan.answers.get("unranked") != "skip":
+        return None
+    pairs = plan.reading.pairs
+    left_out = {p.student for p in pairs} - {p.student for p in pairs if p.rank}
+    return {said.key for said in plan.reading.students} - left_out
+
+
+def _update(plan: Plan, student: Student, said: sheets.Student, staff: set[str]) -> None:
+    plan.student_of[said.key] = student
+    differences = []
+    if not student.reference and match_key(said.reference) != match_key(student.name):
+        differences += assign(student, "reference", Role.STUDENT, said.reference)
+    if match_key(said.name) != match_key(student.name):
+        differences += assign(student, "name", Role.NAME, said.name)
+    if said.email not in ("", student.email):
+        if refusal := note(STAFF) if said.email in staff else addresses.fault(said.email):
+            plan.problem(refusal, said, Role.EMAIL, Role.STUDENT)
+        plan.addresses[said.email] = student
+        differences.append(Difference(Role.EMAIL.value, student.email, said.email))
+    plan.keep("students", plan.students, student, differences, label(student, said.key))
+
+
+def label(student: Student, key: str) -> str:
+    """A new student has no account yet, so only the file knows their address."""
+    return student.name or student.reference or key
+
+
+class Register:
+    """Finds each of the file's students among the campaign's, once."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.plan = plan
+        known = list(plan.campaign.students.select_related("user"))
+        self._by_reference = {match_key(s.reference): s for s in known if s.reference}
+        self._by_address = {s.email: s for s in known if s.email}
+        self._by_name: defaultdict[str, list[Student]] = defaultdict(list)
+        for student in known:
+            # A column "student" may have held names, which were then stored as ids.
+            self._by_name[match_key(student.name or student.reference)].append(student)
+        self._claimed: dict[int, sheets.Student] = {}
+
+    def identified(self, said: sheets.Student) -> Student | None:
+        by_reference = self._by_reference.get(match_key(said.reference))
+        holder = self._by_address.get(said.email)
+        if holder and holder is not by_reference and (by_reference or not _fits(holder, said)):
+            self.plan.problem(note(TAKEN, name=str(holder)), said, Role.EMAIL, Role.STUDENT)
+            return by_reference
+        student = by_reference or holder
+        return student and self._claim(student, said)
+
+    def named(self, said: sheets.Student) -> Student | None:
+        name = said.name or said.reference
+        namesakes = [
+            student
+            for student in (self._by_name.get(match_key(name), []) if name else [])
+            if _fits(student, said) and not (said.email and student.email)
+        ]
+        free = [student for student in namesakes if student.pk not in self._claimed]
+        if len(free) > 1:
+            self.plan.problem(note(NAMESAKES, name=name), said, *IDENTITY)
+        elif free and name != said.key:
+            self.plan.remark(note(BY_NAME, name=name), said, Role.NAME, Role.STUDENT)
+        found = free or namesakes
+        return self._claim(found[0], said) if found else None
+
+    def _claim(self, student: Student, said: sheets.Student) -> Student:
+        first = self._claimed.setdefault(student.pk, said)
+        if first is not said:
+            self.plan.problem(note(TWICE, row=first.row, name=str(student)), said, *IDENTITY)
+        return student
+
+
+def _fits(student: Student, said: sheets.Student) -> bool:
+    """Whether the file's id, which may be a name, can be this student's."""
+    own = ("", match_key(student.reference), match_key(student.name))
+    return not student.reference or match_key(said.reference) in own

@@ -1,0 +1,97 @@
+"""The file's topics and supervisors, against the campaign's."""
+
+from django.utils.translation import gettext_noop
+
+from grants import sheets
+from grants.campaigns.models import Supervisor, Topic
+from grants.sheets import Layout, Note, Role, match_key
+from grants.sheets.notes import note
+from grants.sheets.text import paragraphs
+from jury.imports.planning import addresses
+from jury.imports.planning.plan import Difference, Plan, assign
+
+UNKNOWN = gettext_noop("The topic “%(title)s” is unknown in this campaign.")
+RECUSED = gettext_noop("You are recused from “%(title)s”, so you cannot change its supervisor.")
+CHAIR_INVITES = gettext_noop("Only the chair can give a supervisor an address.")
+STUDENTS_ADDRESS = gettext_noop("This address belongs to a student of this campaign.")
+TAKEN = gettext_noop("This address belongs to the supervisor “%(name)s”.")
+
+
+def plan_topics(plan: Plan) -> None:
+    supervisors = Supervisors(plan)
+    known = list(plan.campaign.topics.all())
+    by_title = {topic.title: topic for topic in known}
+    by_key = {match_key(topic.title): topic for topic in known}
+    may_create = (
+        not known
+        or plan.answers.get("unknown_topics") == "create"
+        or any(table.layout is Layout.TOPICS for table in plan.reading.tables)
+    )
+    for said in plan.reading.topics:
+        topic = by_title.get(said.title) or by_key.get(match_key(said.title))
+        if topic or may_create:
+            topic = topic or Topic(campaign_id=plan.campaign.pk, title=said.title)
+            _update(plan, topic, said, supervisors)
+        else:
+            unknown = note(UNKNOWN, title=said.title).settled_by("unknown_topics")
+            plan.problem(unknown, said, said.column)
+
+
+def _update(plan: Plan, topic: Topic, said: sheets.Topic, supervisors: "Supervisors") -> None:
+    plan.topic_of[said.title] = topic
+    differences = assign(topic, "places", Role.PLACES, said.places)
+    if paragraphs(topic.description) != said.description:
+        differences += assign(topic, "description", Role.DESCRIPTION, said.description)
+    old = supervisors.by_id.get(topic.supervisor_id)
+    new = supervisors.of(said) if said.supervisor else old
+    if new and new is not old:
+        if not plan.sight.sees(None, topic.pk):
+            plan.problem(note(RECUSED, title=topic.title), said, Role.SUPERVISOR)
+        if new.user_id == plan.actor.pk and not plan.by_chair:
+            plan.own_titles.add(said.title)
+        topic.supervisor = new
+        differences.append(Difference(Role.SUPERVISOR.value, old and old.name, new.name))
+    plan.keep("topics", plan.topics, topic, differences, topic.title)
+
+
+class Supervisors:
+    def __init__(self, plan: Plan) -> None:
+        self.plan = plan
+        known = list(plan.campaign.supervisors.select_related("user"))
+        self.by_id: dict[int | None, Supervisor] = {s.pk: s for s in known}
+        self._by_name = {match_key(s.name): s for s in known}
+        self._by_address = {s.user.email: s for s in known if s.user}
+        self._of_students = set(plan.campaign.students.values_list("user__email", flat=True))
+        self._seen: dict[str, Supervisor] = {}
+
+    def of(self, said: sheets.Topic) -> Supervisor:
+        if said.supervisor not in self._seen:
+            self._seen[said.supervisor] = self._update(said)
+        return self._seen[said.supervisor]
+
+    def _update(self, said: sheets.Topic) -> Supervisor:
+        plan, address = self.plan, said.supervisor_email
+        supervisor = (
+            self._by_name.get(match_key(said.supervisor))
+            or self._by_address.get(said.supervisor.lower())  # named by address alone
+            or Supervisor(campaign_id=plan.campaign.pk, name=said.supervisor)
+        )
+        differences = assign(supervisor, "cap", Role.SUPERVISOR_CAP, said.supervisor_cap)
+        if address and self._by_address.get(address) is not supervisor:
+            if refusal := self._refusal(address):
+                plan.problem(refusal, said, Role.SUPERVISOR_EMAIL)
+            else:
+                self._by_address[address] = plan.addresses[address] = supervisor
+                before = supervisor.user and supervisor.user.email
+                differences.append(Difference(Role.SUPERVISOR_EMAIL.value, before, address))
+        plan.keep("supervisors", plan.supervisors, supervisor, differences, supervisor.name)
+        return supervisor
+
+    def _refusal(self, address: str) -> Note | None:
+        if not self.plan.by_chair:
+            return note(CHAIR_INVITES)
+        if address in self._of_students:
+            return note(STUDENTS_ADDRESS)
+        if address in self._by_address:
+            return note(TAKEN, name=self._by_address[address].name)
+        return addresses.fault(address)

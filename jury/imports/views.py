@@ -1,0 +1,97 @@
+from functools import partial
+
+from django.contrib import messages
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from grants.accounts.access import Request
+from grants.campaigns.access import JURY, for_roles
+from grants.campaigns.models import Campaign
+from grants.site.forms import form_page, posted, submitted
+from grants.site.http import download, page_of
+from jury.imports import exports, services
+from jury.imports.forms import CorrectionForm, SaveForm, UploadForm
+from jury.imports.models import Upload
+from jury.imports.selectors import preview_of, uploads_of
+from students.models import Candidacy
+
+
+@for_roles(*JURY)
+def upload(request: Request, campaign: Campaign) -> HttpResponse:
+    form = UploadForm(posted(request), request.FILES or None)
+    uploads = uploads_of(request.user, campaign)
+    started: list[Upload] = []
+    start = partial(services.start_import, request.user, campaign)
+    if submitted(form, lambda file: started.append(start(file))):
+        return redirect("imports:preview", campaign.pk, started[0].pk)
+    return form_page(
+        request,
+        form,
+        "imports/upload.html",
+        campaign=campaign,
+        waiting=uploads.exclude(status=Upload.Status.SAVED).defer("preview"),
+        templates={kind: label for kind, (label, *_rest) in exports.TEMPLATES.items()},
+        has_pairs=Candidacy.objects.filter(student__campaign=campaign).exists(),
+    )
+
+
+@for_roles(*JURY)
+def preview(request: Request, campaign: Campaign, upload_id: int) -> HttpResponse:
+    """One address for an upload's whole life: progress, preview and receipt."""
+    upload = get_object_or_404(uploads_of(request.user, campaign), pk=upload_id)
+    if request.method == "POST" and (upload.busy or upload.status == Upload.Status.SAVED):
+        return redirect(request.path)  # a second click
+    context = {"campaign": campaign, "upload": upload}
+    if upload.busy:
+        response = render(request, "imports/progress.html", context)
+        response["Refresh"] = "2"
+        return response
+    shown = preview_of(upload)
+    if upload.status == Upload.Status.SAVED:
+        return render(request, "imports/saved.html", {**context, "preview": shown})
+
+    saves = "version" in request.POST
+    saving = SaveForm(posted(request) if saves else None, upload.version, shown)
+    correcting = CorrectionForm(None if saves else posted(request), upload.options, shown)
+    save = partial(services.save_import, request.user, upload)
+    correct = partial(services.correct_import, request.user, upload)
+    if submitted(saving, save) or submitted(
+        correcting, lambda **_: correct(correcting.corrected())
+    ):
+        return redirect(request.path)
+    return form_page(
+        request,
+        saving if saves else correcting,
+        "imports/preview.html",
+        **context,
+        preview=shown,
+        page=page_of(request, shown.problems),
+        saving=saving,
+        correcting=correcting,
+    )
+
+
+@require_POST
+@for_roles(*JURY)
+def discard(request: Request, campaign: Campaign, upload_id: int) -> HttpResponse:
+    upload = get_object_or_404(uploads_of(request.user, campaign), pk=upload_id)
+    services.discard_import(request.user, upload)
+    messages.success(request, _("The file is deleted."))
+    return redirect("imports:upload", campaign.pk)
+
+
+@for_roles(*JURY)
+def template(request: Request, campaign: Campaign, kind: str, extension: str) -> HttpResponse:
+    if kind not in exports.TEMPLATES or extension not in exports.WRITERS:
+        raise Http404
+    return download(exports.template(kind, extension), f"{kind}-template.{extension}")
+
+
+@for_roles(*JURY)
+def export(request: Request, campaign: Campaign, extension: str) -> HttpResponse:
+    if extension not in exports.WRITERS:
+        raise Http404
+    content = exports.pairs_table(request.user, campaign, extension)
+    return download(content, f"pairs-{campaign.pk}.{extension}")
