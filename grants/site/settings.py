@@ -50,6 +50,7 @@ INSTALLED_APPS = [
     "grants.mail",
     "grants.campaigns",
     "grants.operations",
+    "grants.sso",
     "students",
     "protocols",
     "jury.preparation",

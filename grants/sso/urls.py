@@ -1,7 +1,9 @@
 from django.urls import path
-from django.views.generic import TemplateView
+
+from grants.sso import views
 
 app_name = "sso"
 urlpatterns = [
-    path("", TemplateView.as_view(template_name="base.html"), name="start"),
+    path("", views.start, name="start"),
+    path("callback/", views.callback, name="callback"),
 ]
