@@ -179,7 +179,7 @@ REDIS_URL = environment.url("REDIS_URL", "redis://host:6379/0", "redis", "rediss
 TASK_RUNNER = "grants.site.background." + ("send_to_worker" if REDIS_URL else "run_in_thread")
 SWEEP_SECONDS = max(1, environment.whole_number("PHDGRANTS_SWEEP_SECONDS", 15))
 SWEEPS = [  # each finds, from the database alone, the work that is owed
-    "protocols.tasks.sweep",
+    "protocols.sweep.sweep",
     "grants.mail.tasks.sweep",
     "grants.accounts.tasks.sweep",
     "jury.imports.tasks.sweep",

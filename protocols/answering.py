@@ -1,0 +1,157 @@
+"""Storing a student's answer. This never waits for the engine, Redis or the mail server."""
+
+from enum import StrEnum
+
+from django.core.exceptions import ValidationError
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from grants.accounts.models import User
+from grants.campaigns.audit import log
+from grants.campaigns.models import Action
+from protocols import engine, history, notices
+from protocols.access import locked_run, require_reason
+from protocols.models import Offer, Run, Standing
+from protocols.selectors import offered, standing_of, still_wanted, worst_rank
+from protocols.tasks import wake
+from students.models import Student
+
+Status = Offer.Status
+
+
+class Answer(StrEnum):
+    ACCEPT = "accept"
+    DECLINE = "decline"
+    WITHDRAW = "withdraw"
+
+
+OUTCOMES = {
+    Answer.ACCEPT: Status.ACCEPTED,
+    Answer.DECLINE: Status.DECLINED,
+    Answer.WITHDRAW: Status.WITHDRAWN,
+}
+ACTIONS = {
+    Status.ACCEPTED: Action.OFFER_ACCEPTED,
+    Status.DECLINED: Action.OFFER_DECLINED,
+    Status.WITHDRAWN: Action.STUDENT_WITHDREW,
+    Status.EXPIRED: Action.OFFER_EXPIRED,
+    Status.REVOKED: Action.OFFER_REVOKED,
+}
+
+
+def answer(
+    actor: User, offer: Offer, reply: Answer, *, cut: int | None = None, reason: str = ""
+) -> None:
+    """Answer an open offer, as its student or, with a reason, as the chair on their behalf.
+
+    Declining keeps the ranks down to `cut`, or else all those above the offer's last.
+    The same answer sent again changes nothing.
+    """
+    arrived, student, status = timezone.now(), offer.student, OUTCOMES[reply]
+    on_behalf = _on_behalf(actor, student, reason)
+    with locked_run(student.campaign) as run:
+        offer.refresh_from_db()
+        offer.run, offer.student = run, student
+        if reply is not Answer.DECLINE:
+            cut = None
+        elif cut is None:
+            cut = worst_rank(offer) - 1
+        if offer.status == status and offer.cut == cut:
+            return
+        if not offer.is_open:
+            message = _("This offer is no longer open, so this answer was not recorded.")
+            raise ValidationError(message, code="not-open")
+        if not (on_behalf or offer.takes_answers(arrived)):
+            message = _("The deadline has passed, so this answer was not recorded.")
+            raise ValidationError(message, code="too-late")
+        if cut is not None and not 0 <= cut < worst_rank(offer):
+            message = _("Declining gives up at least the offer’s last-ranked topics.")
+            raise ValidationError({"cut": ValidationError(message, code="bad-cut")})
+        move(actor, run, student, offer, status, cut=cut, reason=reason)
+
+
+def withdraw(actor: User, student: Student, *, reason: str = "", seen: str | None = None) -> None:
+    """Leave the competition, at any time. `seen` is the `promise_mark` that the page showed."""
+    _on_behalf(actor, student, reason)
+    with locked_run(student.campaign) as run:
+        standing = standing_of(student)
+        if standing and standing.left:
+            return
+        offer = run.offers.promises().filter(student=student).first()
+        if seen not in (None, promise_mark(offer)):
+            message = _("Your situation changed while this page was open. Read it again.")
+            raise ValidationError(message, code="stale")
+        move(actor, run, student, offer, Status.WITHDRAWN, reason=reason)
+
+
+def promise_mark(offer: Offer | None) -> str:
+    return f"{offer.pk}-{offer.status}" if offer else "none"
+
+
+def _on_behalf(actor: User, student: Student, reason: str) -> bool:
+    if actor.pk == student.user_id:
+        return False
+    require_reason(actor, student.campaign, reason)
+    return True
+
+
+def move(
+    actor: User | None,
+    run: Run,
+    student: Student,
+    offer: Offer | None,
+    status: Offer.Status,
+    *,
+    cut: int | None = None,
+    reason: str = "",
+) -> None:
+    """Every way in which a promise is taken up or ends. Call it under the lock."""
+    chair = actor if actor and actor.pk != student.user_id else None
+    before = {"offer": offer.pk, "status": offer.status} if offer else {}
+    was_accepted = offer is not None and offer.status == Status.ACCEPTED
+    if offer:
+        if not offer.can_move(status):
+            raise ValidationError(_("This offer is no longer open."), code="not-open")
+        offer.status, offer.cut, offer.recorded_by = status, cut, chair
+        offer.moved_at = timezone.now()
+        offer.save(update_fields=["status", "cut", "recorded_by", "moved_at"])
+    if status != Status.ACCEPTED:
+        left = "" if status == Status.DECLINED else status.value
+        Standing.objects.update_or_create(student=student, defaults={"cut": cut or 0, "left": left})
+    history.append(run, _event(status, student.pk, cut or 0))
+
+    after: dict[str, object] = {"status": status}
+    if cut is not None:
+        after["cut"] = cut
+    if chair and status in OUTCOMES.values():
+        after["on_behalf"] = True
+    campaign, action = run.campaign, ACTIONS[status]
+    log(campaign, actor, action, student_id=student.pk, before=before, after=after, note=reason)
+    _send_receipt(run, student, offer, status, chair=chair, reason=reason)
+    if was_accepted and status == Status.WITHDRAWN:
+        notices.tell_chairs(campaign, "dropped_out", run=run)
+    wake(run)
+
+
+def _event(status: Offer.Status, student: int, cut: int) -> engine.Event:
+    match status:
+        case Status.ACCEPTED:
+            return engine.Accepted(student)
+        case Status.DECLINED:
+            return engine.Declined(student, cut)
+        case Status.WITHDRAWN:
+            return engine.Withdrew(student)
+        case Status.EXPIRED:
+            return engine.Expired(student)
+        case _:
+            return engine.Revoked(student)
+
+
+def _send_receipt(
+    run: Run, student: Student, offer: Offer | None, status: Offer.Status, **context: object
+) -> None:
+    if offer and status == Status.ACCEPTED:
+        context["topics"] = [pair.topic for pair in offered(offer)]
+    elif offer and status == Status.DECLINED:
+        context["topics"] = [pair.topic for pair in still_wanted(student, offer.cut)]
+    notices.tell_student(run.campaign, student, status.value, at=timezone.now(), **context)

@@ -1,0 +1,79 @@
+"""The shape that all changes share."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+
+from grants.accounts.models import User
+from grants.campaigns.audit import log
+from grants.campaigns.models import Action, Campaign, Entry
+from protocols import engine, history, notices
+from protocols.access import locked_run, require_reason, run_of
+from protocols.models import Run
+from protocols.tasks import wake
+
+MOST_NAMED = 5
+
+
+@dataclass(frozen=True)
+class Change:
+    actor: User
+    run: Run
+    reason: str
+
+    def apply(self, event: engine.Event) -> None:
+        """Add a step to the run, unless the engine finds that it cannot happen."""
+        try:
+            history.state_of(self.run).after(event)
+        except engine.BrokenPromise as broken:
+            raise _broken(self.run, broken.students) from broken
+        except engine.Refused as refused:
+            raise ValidationError(_(refused.message) % refused.params, code="refused") from refused
+        history.append(self.run, event)
+
+    def log(self, action: Action, **details: Any) -> Entry:
+        return log(self.run.campaign, self.actor, action, note=self.reason, **details)
+
+    def announce(self, action: Action, **details: Any) -> None:
+        """Log it, and tell the jury."""
+        notices.tell_of_change(self.log(action, **details))
+
+
+@contextmanager
+def changing(
+    actor: User, campaign: Campaign, reason: str, *, even_closed: bool = False
+) -> Iterator[Change]:
+    require_reason(actor, campaign, reason)
+    warm_up(campaign)
+    with locked_run(campaign) as run:
+        if run.is_closed and not even_closed:
+            raise ValidationError(_("The run is closed. Reopen it first."), code="wrong-state")
+        yield Change(actor, run, reason)
+        wake(run)
+
+
+def warm_up(campaign: Campaign) -> None:
+    """Index the frozen input before taking the lock, which answers also need."""
+    if run := run_of(campaign):
+        history.start_of(run)
+
+
+def _broken(run: Run, student_ids: Sequence[int]) -> ValidationError:
+    offers = run.offers.promises().filter(student__in=student_ids[:MOST_NAMED])
+    problems = [
+        _("This would break the promise made to %(student)s: a grant on %(topics)s.")
+        % {"student": offer.student, "topics": _titles(run, offer.topics, offer.awarded_id)}
+        for offer in offers.select_related("student__user")
+    ]
+    if len(student_ids) > MOST_NAMED:
+        problems.append(_("Promises concerned in all: %(count)s.") % {"count": len(student_ids)})
+    return ValidationError([ValidationError(text, code="broken-promise") for text in problems])
+
+
+def _titles(run: Run, offered: list[int], awarded: int | None) -> str:
+    topics = run.campaign.topics.filter(pk__in=[awarded] if awarded else offered)
+    return _(" or ").join(_("“%(title)s”") % {"title": topic} for topic in topics)

@@ -1,0 +1,102 @@
+"""Changes that concern one student."""
+
+from datetime import datetime
+
+from django.core.exceptions import ValidationError
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from grants.accounts.models import User
+from grants.campaigns.models import Action
+from grants.mail.models import Mail
+from grants.site.templatetags import moment
+from protocols import answering, engine, notices, offering
+from protocols.changes.change import Change, changing
+from protocols.models import Offer
+from protocols.selectors import standing_of
+from students.accounts import account_for
+from students.models import Student
+
+
+def extend(actor: User, student: Student, *, deadline: datetime, reason: str) -> None:
+    campaign = student.campaign
+    with changing(actor, campaign, reason) as change:
+        offer = _open_offer(change, student)
+        if deadline <= max(offer.deadline, timezone.now()):
+            raise ValidationError({"deadline": _("Give a later deadline, in the future.")})
+        if deadline > campaign.offers_end:
+            problem = _("No deadline lies past the end of offers, %(date)s. Move that first.")
+            end = moment(campaign.offers_end, campaign.time_zone)
+            raise ValidationError({"deadline": problem % {"date": end}})
+        before, after = {"offer": offer.pk, "deadline": offer.deadline}, {"deadline": deadline}
+        offer.deadline, offer.reminded, offer.alert = deadline, False, ""
+        offer.save(update_fields=["deadline", "reminded", "alert"])
+        change.log(Action.OFFER_EXTENDED, student_id=student.pk, before=before, after=after)
+        notices.tell_of_offers(campaign, [offer], "extended")
+
+
+def count_silence(actor: User, student: Student, *, reason: str) -> None:
+    """End an overdue offer that was waiting for the chair."""
+    with changing(actor, student.campaign, reason) as change:
+        offer = _open_offer(change, student)
+        if not offer.is_overdue:
+            message = _("This would break a promise: the student still has time to answer.")
+            raise ValidationError(message, code="broken-promise")
+        answering.move(actor, change.run, student, offer, Offer.Status.EXPIRED, reason=reason)
+
+
+def revoke(actor: User, student: Student, *, reason: str) -> None:
+    """The one way out of a promise. It is the jury's act, and the student reads the reason."""
+    with changing(actor, student.campaign, reason, even_closed=True) as change:
+        offer = change.run.offers.promises().filter(student=student).first()
+        if offer is None:
+            raise ValidationError(_("This student holds no promise."), code="no-promise")
+        answering.move(actor, change.run, student, offer, Offer.Status.REVOKED, reason=reason)
+
+
+def readmit(actor: User, student: Student, *, reason: str) -> None:
+    """Give a student their whole list back. They wait for an offer like anyone else."""
+    with changing(actor, student.campaign, reason) as change:
+        standing = standing_of(student)
+        if standing is None:
+            raise ValidationError(_("This student has given nothing up."), code="not-out")
+        if change.run.offers.promises().filter(student=student).exists():
+            message = _(
+                "This student holds a newer offer, which cannot be widened. If they would rather "
+                "wait with their whole list, record their withdrawal and then let them back in."
+            )
+            raise ValidationError(message, code="holds-promise")
+        if not student.email:
+            raise ValidationError(_("This student has no e-mail address."), code="no-address")
+        change.apply(engine.Readmitted(student.pk))
+        before = {"cut": standing.cut, "status": standing.left or Offer.Status.DECLINED}
+        standing.delete()
+        change.announce(Action.STUDENT_READMITTED, student_id=student.pk, before=before)
+        notices.tell_student(student.campaign, student, "readmitted")
+
+
+def correct_address(actor: User, student: Student, *, email: str, reason: str) -> None:
+    """The old address loses its access, and an open offer is mailed to the new one."""
+    campaign = student.campaign
+    with changing(actor, campaign, reason, even_closed=True) as change:
+        old, new = Student.objects.get(pk=student.pk).user, account_for(student, email)
+        if new == old:
+            raise ValidationError({"email": _("This is already the student’s address.")})
+        if old and not old.is_active:
+            raise ValidationError(_("This person has been erased."), code="erased")
+        if old:
+            campaign.mails.filter(recipient=old).exclude(status=Mail.Status.SENT).delete()
+        campaign.students.filter(pk=student.pk).update(user=new)
+        before, after = {"user": old and old.pk}, {"user": new.pk}
+        change.log(Action.ADDRESS_CORRECTED, student_id=student.pk, before=before, after=after)
+        if offer := change.run.offers.open().filter(student=student).first():
+            offering.send_again(offer)
+        else:
+            notices.tell_students(campaign, campaign.students.filter(user=new), "new_address")
+
+
+def _open_offer(change: Change, student: Student) -> Offer:
+    offer = change.run.offers.open().filter(student=student).first()
+    if offer is None:
+        raise ValidationError(_("This student has no open offer."), code="not-open")
+    return offer

@@ -1,0 +1,62 @@
+"""What a change would do, found by making it and rolling it back."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from django.db import transaction
+from django.db.models import Max
+from django.utils import timezone
+
+from grants.campaigns.models import Campaign
+from protocols import engine, history
+from protocols.access import locked_run
+from protocols.changes.change import warm_up
+from protocols.deadlines import deadline_for
+from protocols.models import Run
+
+
+@dataclass(frozen=True)
+class Consequences:
+    before: engine.Guarantee
+    after: engine.Guarantee
+    status: Run.Status
+    grants: int
+    accepted: int
+    open: int
+    offers: engine.Offers
+    """Those that would go out next."""
+    told: list[str]
+    """Who would get a mail."""
+
+
+def rehearse(campaign: Campaign, change: Callable[[], object]) -> Consequences:
+    """Raises what the change would raise. Nothing is stored or sent, and no task starts."""
+    warm_up(campaign)
+    with locked_run(campaign) as run:
+        before = history.state_of(run)
+        last_mail = campaign.mails.aggregate(last=Max("pk"))["last"] or 0
+        change()
+        run.refresh_from_db()
+        after = before.after(*history.events_of(run, after=before.steps))
+        sends = run.status == Run.Status.OFFERING and deadline_for(run.campaign, timezone.now())
+        told = _names(campaign, last_mail)
+        transaction.set_rollback(True)
+    campaign.refresh_from_db()
+    return Consequences(
+        before=engine.guarantee(before),
+        after=engine.guarantee(after),
+        status=Run.Status(run.status),
+        grants=after.grants,
+        accepted=len(after.accepted),
+        open=len(after.open),
+        offers=engine.decide(after) if sends else {},
+        told=told,
+    )
+
+
+def _names(campaign: Campaign, last_mail: int) -> list[str]:
+    mails = campaign.mails.filter(pk__gt=last_mail).order_by("pk")
+    students = campaign.students.filter(user__in=mails.values("recipient")).select_related("user")
+    known = {student.user_id: str(student) for student in students}
+    people = {mail.recipient_id: mail.recipient for mail in mails.select_related("recipient")}
+    return [known.get(pk) or str(person) for pk, person in people.items()]

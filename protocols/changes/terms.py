@@ -1,0 +1,118 @@
+"""Changes to what was frozen at launch: grants, topics, students and values."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import NamedTuple
+
+from django.core.exceptions import ValidationError
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from grants.accounts.models import User
+from grants.campaigns.models import Action, Campaign, Topic
+from grants.mail import outbox
+from protocols import engine, history, notices
+from protocols.changes.change import changing
+from protocols.launching import competing_pairs
+from students.accounts import account_for
+from students.models import Candidacy, Student
+
+
+class Wish(NamedTuple):
+    """A line of a late application."""
+
+    topic: Topic
+    rank: int
+    value: Decimal
+
+
+def set_grants(actor: User, campaign: Campaign, *, grants: int, reason: str) -> None:
+    with changing(actor, campaign, reason) as change:
+        if grants == campaign.grants:
+            raise ValidationError({"grants": _("This is already the number of grants.")})
+        _check(campaign, "grants", grants)
+        change.apply(engine.GrantsSet(grants))
+        before = {"grants": campaign.grants}
+        campaign.grants = grants
+        campaign.save(update_fields=["grants"])
+        change.announce(Action.GRANTS_SET, before=before, after={"grants": grants})
+
+
+def withdraw_topic(actor: User, topic: Topic, *, reason: str) -> None:
+    """Promises that hold other topics too are narrowed, if they can all still be kept."""
+    campaign = topic.campaign
+    with changing(actor, campaign, reason) as change:
+        if not campaign.topics.approved().filter(pk=topic.pk).update(status=Topic.Status.WITHDRAWN):
+            raise ValidationError({"topic": _("This topic is not in the run.")})
+        change.apply(engine.TopicWithdrawn(topic.pk))
+        for offer in change.run.offers.promises().filter(student__candidacies__topic=topic):
+            offer.topics = [other for other in offer.topics if other != topic.pk]
+            offer.save(update_fields=["topics"])
+        before, after = {"status": Topic.Status.APPROVED}, {"status": Topic.Status.WITHDRAWN}
+        change.announce(Action.TOPIC_WITHDRAWN, topic_id=topic.pk, before=before, after=after)
+        applicants = campaign.students.filter(candidacies__topic=topic).exclude(standing__cut=0)
+        told = applicants.select_related("user")
+        notices.tell_students(campaign, told, "topic_withdrawn", topic=topic)
+        if topic.supervisor and topic.supervisor.user:
+            outbox.send(
+                topic.supervisor.user,
+                "runs/mail/topic_withdrawn.txt",
+                {"topic": topic},
+                campaign=campaign,
+                path=reverse("supervision:home", args=[campaign.pk]),
+            )
+
+
+def add_student(
+    actor: User, campaign: Campaign, *, name: str, email: str, wishes: Sequence[Wish], reason: str
+) -> Student:
+    """A late applicant comes last in the tie-break order."""
+    with changing(actor, campaign, reason) as change:
+        topics = {wish.topic.pk for wish in wishes}
+        if not wishes or campaign.topics.approved().filter(pk__in=topics).count() < len(wishes):
+            raise ValidationError(_("Give at least one of the run’s topics, and each only once."))
+        student = Student(campaign=campaign, name=name, position=campaign.students.count() + 1)
+        student.user = account_for(student, email)
+        student.clean_fields()
+        student.save()
+        pairs = []
+        for topic, rank, value in sorted(wishes, key=lambda wish: wish.rank):
+            candidacy = Candidacy(student=student, topic=topic, rank=rank, value=value)
+            candidacy.clean_fields()
+            candidacy.save()
+            pairs.append(engine.Pair(student.pk, topic.pk, rank, engine.to_units(value)))
+            about = {"student_id": student.pk, "topic_id": topic.pk}
+            change.log(Action.VALUE_SET, after={"value": value}, confidential=True, **about)
+        change.apply(engine.StudentAdded(student.pk, tuple(pairs)))
+        after = {"topics": [pair.topic for pair in pairs]}
+        change.announce(Action.STUDENT_ADDED_LATE, student_id=student.pk, after=after)
+        notices.tell_student(campaign, student, "added")
+    return student
+
+
+def correct_value(actor: User, candidacy: Candidacy, *, value: Decimal, reason: str) -> None:
+    """Students never see values, so none is told."""
+    campaign, student, topic = candidacy.student.campaign, candidacy.student_id, candidacy.topic_id
+    with changing(actor, campaign, reason) as change:
+        _check(candidacy, "value", value)
+        if not competing_pairs(campaign).filter(pk=candidacy.pk).update(value=value):
+            raise ValidationError(_("This pair is not in the run."), code="not-in-run")
+        old = engine.to_decimal(history.state_of(change.run).pairs_of(student)[topic].value)
+        if value == old:
+            raise ValidationError({"value": _("This is already the pair’s value.")})
+        change.apply(engine.ValueCorrected(student, topic, engine.to_units(value)))
+        change.announce(
+            Action.VALUE_CORRECTED,
+            student_id=student,
+            topic_id=topic,
+            before={"value": old},
+            after={"value": value},
+            confidential=True,
+        )
+
+
+def _check(row: Campaign | Candidacy, field: str, value: object) -> None:
+    try:
+        row._meta.get_field(field).run_validators(value)  # type: ignore[union-attr]
+    except ValidationError as error:
+        raise ValidationError({field: error}) from error

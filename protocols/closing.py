@@ -1,0 +1,54 @@
+"""Fixing the final matching, and telling each student."""
+
+from django.core.exceptions import ValidationError
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from grants.accounts.models import User
+from grants.campaigns.access import require
+from grants.campaigns.audit import log
+from grants.campaigns.models import Action, Campaign, Role
+from protocols import engine, history, notices
+from protocols.access import locked_run
+from protocols.models import Run
+from protocols.selectors import waiting_students
+
+
+def close(actor: User, campaign: Campaign, *, seen_steps: int | None = None) -> None:
+    """Close a settled run; with `seen_steps`, only if it is as the chair last saw it."""
+    require(actor, campaign, Role.CHAIR)
+    with locked_run(campaign) as run:
+        if run.is_closed:
+            return
+        if run.status != Run.Status.SETTLED:
+            message = _("The run is not settled: an offer is open, or may still be due.")
+            raise ValidationError(message, code="wrong-state")
+        if seen_steps not in (None, run.steps):
+            message = _("The run has changed since you read this page. It is not closed.")
+            raise ValidationError(message, code="stale")
+        finish(actor, run)
+
+
+def finish(actor: User | None, run: Run) -> None:
+    """Call it under the lock, with no offer open."""
+    campaign, reopened = run.campaign, run.closed_at is not None
+    run.move(Run.Status.CLOSED)
+    matching = engine.best_matching(history.state_of(run))
+    history.append(run, engine.Closed(matching))
+    history.update_outlook(run)
+    run.closed_at, run.announced = timezone.now(), True
+    run.save(update_fields=["closed_at", "announced"])
+    log(campaign, actor, Action.RUN_CLOSED, after={"awarded": len(matching)})
+
+    winners = list(run.offers.accepted().filter(awarded=None).select_related("student__user"))
+    topics = campaign.topics.in_bulk(set(matching.values()))
+    for offer in winners:
+        offer.awarded = topics[matching[offer.student_id]]
+        offer.save(update_fields=["awarded"])
+    notices.tell_of_offers(campaign, winners, "awarded")
+    # Those who are out were told at the first close, and not that the run had reopened.
+    others = campaign.students.exclude(pk__in=run.offers.accepted().values("student"))
+    told = waiting_students(run) if reopened else others.select_related("user")
+    notices.tell_students(campaign, told, "no_grant")
+    if actor is None:
+        notices.tell_chairs(campaign, "closed")

@@ -1,0 +1,44 @@
+"""When an answer is due."""
+
+from datetime import UTC, datetime, timedelta
+
+from django.core.exceptions import ValidationError
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from grants.campaigns.models import Campaign
+
+HOUR, DAY = timedelta(hours=1), timedelta(days=1)
+SATURDAY = 5
+
+
+def deadline_for(campaign: Campaign, now: datetime) -> datetime | None:
+    """The deadline of an offer made now; None if too little time is left to make one."""
+    earliest = now + campaign.least_answer_hours * HOUR
+    if earliest > campaign.offers_end:
+        return None
+    due = _next_full_hour(now.astimezone(campaign.zone))
+    due = _on_a_counted_day(campaign, due)
+    for _day in range(campaign.answer_days):
+        due = _on_a_counted_day(campaign, due + DAY)  # by the wall clock, whatever it does
+    if due.astimezone(UTC) < earliest:  # the night that the clocks go forward is an hour short
+        due += HOUR
+    return min(due.astimezone(UTC), campaign.offers_end)
+
+
+def _next_full_hour(local: datetime) -> datetime:
+    hour = local.replace(minute=0, second=0, microsecond=0) + HOUR
+    return hour if hour.hour else hour + HOUR  # people read midnight as either of two days
+
+
+def _on_a_counted_day(campaign: Campaign, local: datetime) -> datetime:
+    while campaign.skip_weekends and local.weekday() >= SATURDAY:
+        local += DAY
+    return local
+
+
+def require_time_to_answer(campaign: Campaign, offers_end: datetime) -> None:
+    if offers_end < timezone.now() + campaign.least_answer_hours * HOUR:
+        message = _("Offers would end in less than the least time to answer (%(hours)s h).")
+        error = ValidationError(message % {"hours": campaign.least_answer_hours}, code="too-soon")
+        raise ValidationError({"offers_end": error})

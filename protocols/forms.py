@@ -1,0 +1,75 @@
+"""The one question that an offer asks."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from protocols.answering import Answer
+from protocols.models import Offer
+from protocols.selectors import standing_of, still_wanted, worst_rank
+from students.models import Candidacy
+
+
+@dataclass(frozen=True)
+class Option:
+    """One way to answer, with the topics that stay in play and those that go for good."""
+
+    reply: Answer
+    cut: int | None = None
+    kept: tuple[Candidacy, ...] = ()
+    dropped: tuple[Candidacy, ...] = ()
+
+    @property
+    def key(self) -> str:
+        return self.reply.value if self.cut is None else f"{self.reply}-{self.cut}"
+
+    @property
+    def label(self) -> str:
+        if self.reply is Answer.ACCEPT:
+            return _("Accept the offer")
+        if not self.kept:
+            return _("Decline, and leave the competition")
+        titles = ", ".join(_("“%(title)s”") % {"title": pair.topic} for pair in self.kept)
+        return _("Decline, and stay in the running only for %(topics)s") % {"topics": titles}
+
+
+def options_for(offer: Offer) -> dict[str, Option]:
+    """Tied topics stay or go together, so there is one way to decline for each better rank."""
+    standing = standing_of(offer.student)
+    wanted = tuple(still_wanted(offer.student, standing.cut if standing else None))
+    worst = worst_rank(offer)
+    cuts = sorted({pair.rank for pair in wanted if pair.rank < worst}, reverse=True)
+    options = [Option(Answer.ACCEPT)]
+    for cut in cuts:
+        kept = tuple(pair for pair in wanted if pair.rank <= cut)
+        options.append(Option(Answer.DECLINE, cut, kept, wanted[len(kept) :]))
+    leave = (
+        Option(Answer.WITHDRAW, None, (), wanted) if cuts else Option(Answer.DECLINE, 0, (), wanted)
+    )
+    return {option.key: option for option in [*options, leave]}
+
+
+def parse_answer(key: str) -> tuple[Answer, int | None]:
+    """What an option's key stands for, even once its offer has ended. Raises ValueError."""
+    reply, dash, cut = key.partition("-")
+    return Answer(reply), int(cut) if dash else None
+
+
+class AnswerForm(forms.Form):
+    answer = forms.ChoiceField(
+        label=gettext_lazy("What is your answer?"),
+        widget=forms.RadioSelect,
+        error_messages={"required": gettext_lazy("Choose one of the answers.")},
+    )
+
+    def __init__(self, offer: Offer, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        choices = [(key, option.label) for key, option in options_for(offer).items()]
+        self.fields["answer"].choices = choices  # type: ignore[attr-defined]
+
+
+class WithdrawalForm(forms.Form):
+    seen = forms.CharField(widget=forms.HiddenInput)

@@ -1,0 +1,57 @@
+"""A run's stored steps, and the engine's view of them."""
+
+from datetime import datetime
+from functools import lru_cache
+from typing import Any
+
+from protocols import engine
+from protocols.models import Frozen, Outlook, Run, Step
+
+
+def append(run: Run, event: engine.Event) -> None:
+    """Call it under the campaign's lock, with the run as read there."""
+    run.steps += 1
+    Step.objects.create(run=run, number=run.steps, event=engine.event_to_json(event))
+    run.save(update_fields=["steps"])
+
+
+def events_of(run: Run, after: int = 0) -> list[engine.Event]:
+    """No further than the run as it was read, though others may have added steps since."""
+    steps = run.history.filter(number__gt=after, number__lte=run.steps)
+    return [engine.event_from_json(event) for event in steps.values_list("event", flat=True)]
+
+
+def start_of(run: Run) -> engine.State:
+    return _start(run.pk, run.campaign.launched_at)
+
+
+@lru_cache(maxsize=4)
+def _start(run_id: int, launched_at: datetime | None) -> engine.State:
+    # The input never changes, and indexing it costs more than a decision. The date is in the key
+    # because an id can come again: after a rollback, or in another database.
+    frozen = Frozen.objects.get(run=run_id)
+    competition = engine.Competition.from_json(frozen.competition)
+    return engine.State.start(competition, engine.Protocol(frozen.protocol))
+
+
+def state_of(run: Run) -> engine.State:
+    return start_of(run).after(*events_of(run))
+
+
+def record_of(run: Run) -> dict[str, Any]:
+    """The versioned record that `phdgrants verify` replays. It holds every value."""
+    start = start_of(run)
+    return engine.record(start.competition, start.protocol, events_of(run))
+
+
+def update_outlook(run: Run) -> None:
+    behind = Outlook.objects.filter(run=run, steps__lt=run.steps)
+    if behind.exists():
+        state = state_of(run)
+        matching = engine.best_matching(state)
+        behind.update(
+            steps=state.steps,
+            guarantee=engine.guarantee(state),
+            matching=list(matching.items()),
+            value=engine.to_decimal(engine.value_of(state, matching)),
+        )

@@ -1,0 +1,44 @@
+"""The engine's terms, in the jury's words."""
+
+from typing import TYPE_CHECKING, NamedTuple
+
+from django.utils.translation import gettext_lazy as _
+
+from protocols.engine import Guarantee, Protocol
+
+if TYPE_CHECKING:
+    from django_stubs_ext import StrOrPromise
+
+
+class Description(NamedTuple):
+    name: "StrOrPromise"
+    summary: "StrOrPromise"
+
+
+PROTOCOLS: dict[str, Description] = {
+    Protocol.SAFE: Description(
+        _("Safe"),
+        _("The best matching, in few waves. Every offer that cannot be regretted goes at once."),
+    ),
+    Protocol.ROLLING: Description(
+        _("Rolling"),
+        _("The fastest, and nearly always close to the best. Every free grant is on offer."),
+    ),
+    Protocol.SEQUENTIAL: Description(
+        _("Sequential"), _("The best matching, slowly: one offer at a time.")
+    ),
+    Protocol.MAX_SUM: Description(
+        _("Max-sum"), _("One large wave, then one offer at a time. It may miss the best matching.")
+    ),
+    Protocol.MAX: Description(
+        _("Max"),
+        _("One offer at a time, each of a single topic. At least half of the best value."),
+    ),
+}
+
+GUARANTEES: dict[str, "StrOrPromise"] = {
+    Guarantee.OPTIMAL: _("The best matching that the students’ answers allow."),
+    Guarantee.KEEPS_PROMISES: _("The best matching that keeps the promises already made."),
+    Guarantee.HALF: _("At least half the value of the best matching."),
+    Guarantee.NONE: _("No guarantee on the value. Every promise is still kept."),
+}

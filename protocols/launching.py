@@ -1,0 +1,77 @@
+"""Freezing a campaign into a run."""
+
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+
+from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from grants.accounts.models import User
+from grants.campaigns.access import preparing, require
+from grants.campaigns.audit import log
+from grants.campaigns.models import Action, Campaign, Role, Topic
+from protocols import engine
+from protocols.deadlines import require_time_to_answer
+from protocols.models import Frozen, Outlook, Run
+from protocols.tasks import wake
+from students.models import Candidacy, Student
+
+
+def competing_pairs(campaign: Campaign) -> QuerySet[Candidacy]:
+    return Candidacy.objects.filter(
+        student__campaign=campaign,
+        student__eligible=True,
+        eligible=True,
+        topic__status=Topic.Status.APPROVED,
+    )
+
+
+def without_address(campaign: Campaign) -> QuerySet[Student]:
+    """The students who could be made an offer and could not be told."""
+    competing = campaign.students.filter(pk__in=competing_pairs(campaign).values("student"))
+    return competing.exclude(user__is_active=True)
+
+
+def freeze(
+    campaign: Campaign, values: Mapping[tuple[int, int], Decimal | None], order: Sequence[int]
+) -> engine.Competition:
+    """The engine's input. `order` breaks ties and holds every student, since any may withdraw."""
+    pairs = []
+    rows = competing_pairs(campaign).order_by("id").values_list("student", "topic", "rank")
+    for student, topic, rank in rows:
+        if (value := values.get((student, topic))) is None:
+            raise ValidationError(_("Some pairs have no value yet."), code="unvalued")
+        pairs.append(engine.Pair(student, topic, rank, engine.to_units(value)))
+    topics = campaign.topics.approved().values_list("pk", "places", "supervisor")
+    caps = campaign.supervisors.values_list("pk", "cap")
+    return engine.Competition(
+        grants=campaign.grants,
+        students=tuple(order),
+        topics=tuple(engine.Topic(*topic) for topic in topics),
+        caps={supervisor: cap for supervisor, cap in caps if cap is not None},
+        pairs=tuple(pairs),
+        least_value=engine.to_units(campaign.least_value or Decimal(0)),
+    )
+
+
+def launch(
+    actor: User, campaign: Campaign, protocol: engine.Protocol, competition: engine.Competition
+) -> Run:
+    """Start the offers. Freeze the competition under the same lock, so that nothing slips in."""
+    require(actor, campaign, Role.CHAIR)
+    with preparing(campaign):
+        require_time_to_answer(campaign, campaign.offers_end)
+        if without_address(campaign).exists():
+            raise ValidationError(_("Some students have no e-mail address."), code="no-address")
+        state = engine.State.start(competition, protocol)
+        campaign.launched_at = timezone.now()
+        campaign.save(update_fields=["launched_at"])
+        run = Run.objects.create(campaign=campaign, protocol=protocol)
+        Frozen.objects.create(run=run, protocol=protocol, competition=competition.to_json())
+        Outlook.objects.create(run=run, guarantee=engine.guarantee(state))
+        after = {"protocol": protocol, "grants": campaign.grants}
+        log(campaign, actor, Action.RUN_LAUNCHED, after=after)
+        wake(run)
+    return run

@@ -1,0 +1,146 @@
+from datetime import datetime
+
+from django.conf import settings
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from grants.campaigns.models import Campaign, Topic
+from grants.mail.models import Mail
+from protocols.models.run import Run
+from students.models import Student
+
+
+class OfferQuerySet(models.QuerySet["Offer"]):
+    def drafts(self) -> "OfferQuerySet":
+        return self.filter(status=Offer.Status.DRAFT)
+
+    def made(self) -> "OfferQuerySet":
+        """All that a student may know of."""
+        return self.exclude(status=Offer.Status.DRAFT)
+
+    def open(self) -> "OfferQuerySet":
+        return self.filter(status=Offer.Status.OPEN)
+
+    def accepted(self) -> "OfferQuerySet":
+        return self.filter(status=Offer.Status.ACCEPTED)
+
+    def promises(self) -> "OfferQuerySet":
+        return self.filter(status__in=[Offer.Status.OPEN, Offer.Status.ACCEPTED])
+
+    def overdue(self) -> "OfferQuerySet":
+        return self.open().filter(deadline__lt=timezone.now())
+
+    def undelivered(self) -> "OfferQuerySet":
+        return self.open().filter(mail__in=Mail.objects.failing())
+
+
+class Offer(models.Model):
+    """The promise of a grant on one of `topics`."""
+
+    class Status(models.TextChoices):
+        DRAFT = "draft", _("Draft")
+        OPEN = "open", _("Awaiting an answer")
+        ACCEPTED = "accepted", _("Accepted")
+        DECLINED = "declined", _("Declined")
+        WITHDRAWN = "withdrawn", _("Student withdrew")
+        EXPIRED = "expired", _("No answer")
+        REVOKED = "revoked", _("Revoked by the jury")
+
+    class Alert(models.TextChoices):
+        UNDELIVERED = "undelivered"
+        OVERDUE = "overdue"
+
+    MOVES: dict[str, set[str]] = {
+        Status.OPEN: {
+            Status.ACCEPTED,
+            Status.DECLINED,
+            Status.WITHDRAWN,
+            Status.EXPIRED,
+            Status.REVOKED,
+        },
+        Status.ACCEPTED: {Status.WITHDRAWN, Status.REVOKED},
+    }
+
+    run = models.ForeignKey(Run, models.CASCADE, related_name="offers")
+    student = models.ForeignKey(Student, models.PROTECT, related_name="offers")
+    status = models.CharField(max_length=10, choices=Status, default=Status.DRAFT)
+    topics = models.JSONField(help_text="Ids, in the student's order.")
+    reason = models.JSONField(help_text="The engine's Reason.")
+
+    made_at = models.DateTimeField(default=timezone.now)
+    deadline = models.DateTimeField()
+    mail = models.ForeignKey(Mail, models.SET_NULL, null=True, related_name="+")
+    reminded = models.BooleanField(default=False)
+    alert = models.CharField(
+        max_length=12, choices=Alert, blank=True, help_text="What the chair was last told of it."
+    )
+
+    moved_at = models.DateTimeField(null=True, help_text="When it was last answered or ended.")
+    recorded_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL,
+        models.PROTECT,
+        null=True,
+        related_name="+",
+        help_text="The chair, where that last move was theirs or made on the student's behalf.",
+    )
+    cut = models.PositiveIntegerField(null=True, help_text="Declined: the worst rank still wanted.")
+    awarded = models.ForeignKey(
+        Topic, models.PROTECT, null=True, related_name="+", help_text="Announced at the close."
+    )
+
+    objects = OfferQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["id"]
+        indexes = [models.Index(fields=["run", "status"], name="offers_by_status")]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["student"],
+                condition=models.Q(status__in=["draft", "open", "accepted"]),
+                name="one_promise_a_student",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"Offer {self.pk}"
+
+    def can_move(self, status: Status) -> bool:
+        return status in self.MOVES.get(self.status, ())
+
+    @property
+    def is_open(self) -> bool:
+        return self.status == self.Status.OPEN
+
+    @property
+    def is_overdue(self) -> bool:
+        return self.is_open and self.deadline < timezone.now()
+
+    @property
+    def expires_by_itself(self) -> bool:
+        """Silence means nothing unless the mail left with at least half the time still to run."""
+        halfway = self.made_at + (self.deadline - self.made_at) / 2
+        told = self.mail is not None and (self.mail.sent_at or self.deadline) <= halfway
+        return told and self.run.campaign.silence == Campaign.Silence.WITHDRAWS
+
+    def takes_answers(self, now: datetime | None = None) -> bool:
+        """An offer that waits for the chair is still a promise, so a late answer counts."""
+        late = (now or timezone.now()) > self.deadline
+        return self.is_open and not (late and self.expires_by_itself)
+
+
+class Standing(models.Model):
+    """What a student has given up. Without a row, their whole list is in play."""
+
+    class Left(models.TextChoices):
+        WITHDREW = "withdrawn", _("Withdrew")
+        NO_ANSWER = "expired", _("Did not answer")
+        REVOKED = "revoked", _("Promise revoked by the jury")
+
+    student = models.OneToOneField(Student, models.CASCADE, primary_key=True)
+    cut = models.PositiveIntegerField(help_text="The worst rank still wanted; 0 for none.")
+    left = models.CharField(max_length=10, choices=Left, blank=True)
+    at = models.DateTimeField(auto_now=True)
+
+    def __str__(self) -> str:
+        return f"Standing of student {self.pk}"

@@ -1,0 +1,106 @@
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from grants.campaigns.models import Campaign
+
+
+class Run(models.Model):
+    """A campaign's offers. It changes only under the campaign's lock."""
+
+    class Status(models.TextChoices):
+        OFFERING = "offering", _("Offering")
+        PAUSED = "paused", _("Paused")
+        CLOSING = "closing", _("Closing early")
+        SETTLED = "settled", _("Settled")
+        CLOSED = "closed", _("Closed")
+
+    MOVES: dict[str, set[str]] = {
+        Status.OFFERING: {Status.PAUSED, Status.CLOSING, Status.SETTLED},
+        Status.PAUSED: {Status.OFFERING, Status.CLOSING},
+        Status.CLOSING: {Status.OFFERING, Status.CLOSED},
+        Status.SETTLED: {Status.OFFERING, Status.PAUSED, Status.CLOSED},
+        Status.CLOSED: {Status.OFFERING},
+    }
+
+    campaign = models.OneToOneField(Campaign, models.PROTECT, related_name="run")
+    status = models.CharField(max_length=8, choices=Status, default=Status.OFFERING)
+    protocol = models.CharField(max_length=10, help_text="The one in force.")
+    steps = models.PositiveIntegerField(default=0, help_text="How many it has taken.")
+    owed_since = models.DateTimeField(
+        null=True, help_text="Set from a change until the engine has decided what follows it."
+    )
+    drafted_after = models.PositiveIntegerField(
+        default=0, help_text="The number of steps that were known when the drafts were decided."
+    )
+    announced = models.BooleanField(default=False, help_text="Students know that it has begun.")
+    out_of_time = models.BooleanField(
+        default=False, help_text="Offers are due, but too little time is left to answer them."
+    )
+    closed_at = models.DateTimeField(null=True, help_text="The last time; it may have reopened.")
+
+    def __str__(self) -> str:
+        return f"Run of {self.campaign}"
+
+    @property
+    def is_closed(self) -> bool:
+        return self.status == self.Status.CLOSED
+
+    def can_move(self, status: Status) -> bool:
+        return status in self.MOVES[self.status]
+
+    def move(self, status: Status) -> None:
+        if not self.can_move(status):
+            raise self.refusal()
+        self.status = status
+        self.save(update_fields=["status"])
+
+    def refusal(self) -> ValidationError:
+        message = _("This cannot be done while the run’s state is “%(status)s”.")
+        return ValidationError(message % {"status": self.get_status_display()}, code="wrong-state")
+
+
+class Frozen(models.Model):
+    """The engine's input as it was at launch: ids and numbers only. Large, so kept apart."""
+
+    run = models.OneToOneField(Run, models.CASCADE, primary_key=True, related_name="frozen")
+    protocol = models.CharField(max_length=10)
+    competition = models.JSONField()
+
+    def __str__(self) -> str:
+        return f"Input of run {self.pk}"
+
+
+class Step(models.Model):
+    """One of the engine's events. Replayed over the frozen input, they give the run's state."""
+
+    run = models.ForeignKey(Run, models.CASCADE, related_name="history")
+    number = models.PositiveIntegerField()
+    at = models.DateTimeField(default=timezone.now)
+    event = models.JSONField()
+
+    class Meta:
+        ordering = ["number"]
+        constraints = [models.UniqueConstraint(fields=["run", "number"], name="one_step_a_number")]
+
+    def __str__(self) -> str:
+        return f"Step {self.number} of run {self.run_id}"
+
+
+class Outlook(models.Model):
+    """What the engine last said of a run, so that no page has to ask it."""
+
+    run = models.OneToOneField(Run, models.CASCADE, primary_key=True, related_name="outlook")
+    steps = models.PositiveIntegerField(default=0, help_text="How many of the run's it knows.")
+    guarantee = models.CharField(max_length=16)
+    matching = models.JSONField(default=list, help_text="[student, topic] of those who accepted.")
+    value = models.DecimalField(max_digits=14, decimal_places=4, default=0)
+
+    def __str__(self) -> str:
+        return f"Outlook of run {self.pk}"
+
+    @property
+    def topics(self) -> dict[int, int]:
+        """The provisional topic of each student who has accepted. Never shown to them."""
+        return dict(self.matching)

@@ -1,0 +1,70 @@
+"""The mails of a run. Each is stored in the transaction of what it tells."""
+
+from collections.abc import Iterable
+
+from django.urls import reverse
+
+from grants.campaigns.models import Campaign, Entry, Role, Topic
+from grants.mail import outbox
+from grants.mail.models import Mail
+from protocols.models import Offer
+from students.models import Student
+
+
+def tell_student(campaign: Campaign, student: Student, name: str, **context: object) -> None:
+    tell_students(campaign, [student], name, **context)
+
+
+def tell_students(
+    campaign: Campaign, students: Iterable[Student], name: str, **context: object
+) -> None:
+    path = reverse("answers:status", args=[campaign.pk])
+    template = f"answers/mail/{name}.txt"
+    outbox.post(
+        outbox.compose(student.user, template, context, campaign=campaign, path=path)
+        for student in students
+        if student.user
+    )
+
+
+def tell_of_offers(campaign: Campaign, offers: list[Offer], name: str) -> list[Mail | None]:
+    """A mail about each offer, leading to its page; None where there is nobody to write to."""
+    topics = Topic.objects.in_bulk({topic for offer in offers for topic in offer.topics})
+
+    def compose(offer: Offer) -> Mail | None:
+        if not (offer.student.user and offer.student.user.is_active):
+            return None
+        return outbox.compose(
+            offer.student.user,
+            f"answers/mail/{name}.txt",
+            {"offer": offer, "topics": [topics[topic] for topic in offer.topics]},
+            campaign=campaign,
+            path=reverse("answers:offer", args=[campaign.pk, offer.pk]),
+            urgent=offer.is_open,
+        )
+
+    mails = [compose(offer) for offer in offers]
+    outbox.post(filter(None, mails))
+    return mails
+
+
+def tell_chairs(campaign: Campaign, name: str, **context: object) -> None:
+    _tell_members(campaign, [Role.CHAIR], name, context)
+
+
+def tell_of_change(entry: Entry) -> None:
+    """That a value has changed is for the chair alone, since a juror may be recused from it."""
+    roles = [Role.CHAIR] if entry.confidential else [Role.CHAIR, Role.JUROR]
+    _tell_members(entry.campaign, roles, "changed", {"entry": entry})
+
+
+def _tell_members(
+    campaign: Campaign, roles: list[Role], name: str, context: dict[str, object]
+) -> None:
+    # These mails name no student, so erasing one leaves nothing of them in the jury's.
+    path = reverse("dashboard:home", args=[campaign.pk])
+    template = f"runs/mail/{name}.txt"
+    outbox.post(
+        outbox.compose(member.user, template, context, campaign=campaign, path=path, urgent=True)
+        for member in campaign.members.filter(role__in=roles).select_related("user")
+    )

@@ -1,0 +1,37 @@
+"""Reading a run without the engine."""
+
+from django.db.models import Max, QuerySet
+
+from grants.campaigns.models import Topic
+from protocols.models import Offer, Run, Standing
+from students.models import Candidacy, Student
+
+
+def standing_of(student: Student) -> Standing | None:
+    return Standing.objects.filter(student=student).first()
+
+
+def waiting_students(run: Run) -> QuerySet[Student]:
+    """Those who hold no promise and still hope for one, as far as they can know."""
+    students = run.campaign.students.filter(pk__in=Candidacy.objects.values("student"))
+    holders = run.offers.promises().values("student")
+    return students.exclude(pk__in=holders).exclude(standing__cut=0).select_related("user")
+
+
+def ranking(student: Student) -> QuerySet[Candidacy]:
+    return student.candidacies.select_related("topic__supervisor").order_by("rank", "id")
+
+
+def offered(offer: Offer) -> list[Candidacy]:
+    return list(ranking(offer.student).filter(topic__in=offer.topics))
+
+
+def still_wanted(student: Student, cut: int | None) -> list[Candidacy]:
+    """By the student's own word alone: what the jury thinks of these topics stays unsaid."""
+    pairs = ranking(student).filter(topic__status=Topic.Status.APPROVED)
+    return list(pairs if cut is None else pairs.filter(rank__lte=cut))
+
+
+def worst_rank(offer: Offer) -> int:
+    pairs = Candidacy.objects.filter(student=offer.student_id, topic__in=offer.topics)
+    return int(pairs.aggregate(worst=Max("rank"))["worst"])

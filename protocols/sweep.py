@@ -1,0 +1,71 @@
+"""What the passing of time owes a run: reminders, expiries, alerts, and lost decisions."""
+
+from datetime import timedelta
+
+from django.db.models import F, Q
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from grants.site.background import enqueue
+from protocols import answering, notices
+from protocols.access import locked_run
+from protocols.models import Offer, OfferQuerySet, Run
+from protocols.tasks import advance
+
+LAST_REMINDER = timedelta(days=2)
+# An answer that came just in time may still be waiting for the lock.
+GRACE = timedelta(seconds=30)
+
+
+def sweep() -> None:
+    behind = Q(owed_since__isnull=False) | Q(outlook__steps__lt=F("steps"))
+    for run_id in Run.objects.filter(behind).values_list("pk", flat=True):
+        enqueue(advance, run_id)
+    with_open_offers = Run.objects.filter(pk__in=Offer.objects.open().values("run"))
+    for run in with_open_offers.select_related("campaign"):
+        _expire(run)
+        _remind(run)
+        _alert(run, run.offers.undelivered().filter(alert=""), Offer.Alert.UNDELIVERED)
+        _alert(run, _past_grace(run).exclude(alert=Offer.Alert.OVERDUE), Offer.Alert.OVERDUE)
+
+
+def waiting() -> dict[str, int]:
+    """For the admin's status page."""
+    return {_("Runs that await a decision"): Run.objects.exclude(owed_since=None).count()}
+
+
+def _past_grace(run: Run) -> OfferQuerySet:
+    return run.offers.open().filter(deadline__lt=timezone.now() - GRACE)
+
+
+def _expire(run: Run) -> None:
+    overdue = _past_grace(run).select_related("mail", "student__user", "run__campaign")
+    for candidate in overdue:
+        if not candidate.expires_by_itself:
+            continue
+        with locked_run(run.campaign) as fresh:  # one at a time, so that answers get their turn
+            if (offer := overdue.filter(pk=candidate.pk).first()) and offer.expires_by_itself:
+                answering.move(None, fresh, offer.student, offer, Offer.Status.EXPIRED)
+
+
+def _remind(run: Run) -> None:
+    """Halfway to the deadline, or two days before it if that is later."""
+    now = timezone.now()
+    near = run.offers.open().filter(reminded=False, deadline__range=(now, now + LAST_REMINDER))
+
+    def due() -> list[Offer]:
+        offers = near.select_related("student__user")
+        return [offer for offer in offers if offer.deadline - now <= now - offer.made_at]
+
+    if due():
+        with locked_run(run.campaign):
+            offers = due()
+            notices.tell_of_offers(run.campaign, offers, "reminder")
+            near.filter(pk__in=[offer.pk for offer in offers]).update(reminded=True)
+
+
+def _alert(run: Run, offers: OfferQuerySet, alert: Offer.Alert) -> None:
+    if offers.exists():
+        with locked_run(run.campaign):
+            if count := offers.update(alert=alert):
+                notices.tell_chairs(run.campaign, alert.value, count=count)

@@ -1,0 +1,117 @@
+"""A student's pages: where they stand, the question, its confirmation, and the receipt."""
+
+from functools import partial
+from urllib.parse import urlencode
+
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+
+from grants.accounts.access import Request
+from grants.site.forms import form_page, posted, submitted
+from protocols import answering
+from protocols.access import run_of
+from protocols.forms import AnswerForm, WithdrawalForm, options_for, parse_answer
+from protocols.models import Offer
+from protocols.selectors import offered, standing_of, still_wanted
+from students.access import for_student
+from students.models import Student
+
+
+@for_student
+def status(request: Request, student: Student) -> HttpResponse:
+    campaign, standing = student.campaign, standing_of(student)
+    run = run_of(campaign)
+    if run is None or not (run.announced or standing):
+        return redirect("applications:application", campaign.pk)
+    promise = student.offers.promises().first()
+    context = {
+        "campaign": campaign,
+        "run": run,
+        "standing": standing,
+        "offer": promise,
+        "pairs": offered(promise) if promise else still_wanted(student, standing and standing.cut),
+        "answered": student.offers.exclude(moved_at=None).order_by("-id"),
+    }
+    return render(request, "answers/status.html", context)
+
+
+@for_student
+def question(request: Request, student: Student, offer_id: int) -> HttpResponse:
+    offer = _own(student, offer_id)
+    if not offer.takes_answers():
+        return redirect(_url("receipt", offer))
+    form = AnswerForm(offer, posted(request), initial={"answer": request.GET.get("answer")})
+    if form.is_valid():
+        return redirect(f"{_url('confirm', offer)}?{urlencode(form.cleaned_data)}")
+    return form_page(request, form, "answers/question.html", **_about(offer))
+
+
+@for_student
+def confirm(request: Request, student: Student, offer_id: int) -> HttpResponse:
+    offer, key = _own(student, offer_id), request.GET.get("answer", "")
+    if request.method == "POST":
+        return _store(request, offer, key)
+    option = options_for(offer).get(key) if offer.takes_answers() else None
+    if option is None:
+        return redirect(_url("offer", offer))
+    return render(request, "answers/confirm.html", {"option": option, **_about(offer)})
+
+
+def _store(request: Request, offer: Offer, key: str) -> HttpResponse:
+    try:
+        reply, cut = parse_answer(key)
+    except ValueError:
+        return redirect(_url("offer", offer))
+    try:
+        answering.answer(request.user, offer, reply, cut=cut)
+    except ValidationError as refusal:
+        messages.error(request, " ".join(refusal.messages))
+        return redirect(_url("offer", offer))
+    return redirect(_url("receipt", offer))
+
+
+@for_student
+def receipt(request: Request, student: Student, offer_id: int) -> HttpResponse:
+    offer = _own(student, offer_id)
+    if offer.takes_answers():
+        return redirect(_url("offer", offer))
+    context = {
+        **_about(offer),
+        # Read before the newer offer: the other way round, one made in between would be missed.
+        "deciding": bool(offer.run.owed_since),
+        "newer": student.offers.made().filter(pk__gt=offer.pk).last(),
+        "kept": still_wanted(student, offer.cut) if offer.cut else [],
+    }
+    return render(request, "answers/receipt.html", context)
+
+
+@for_student
+def withdraw(request: Request, student: Student) -> HttpResponse:
+    campaign, standing = student.campaign, standing_of(student)
+    if not campaign.launched_at:
+        raise Http404
+    if standing and standing.left:
+        return redirect("answers:status", campaign.pk)
+    form = WithdrawalForm(posted(request))
+    if submitted(form, partial(answering.withdraw, request.user, student)):
+        return redirect("answers:status", campaign.pk)
+    offer = student.offers.promises().first()
+    seen = answering.promise_mark(offer)
+    return form_page(
+        request, form, "answers/withdraw.html", campaign=campaign, offer=offer, seen=seen
+    )
+
+
+def _own(student: Student, offer_id: int) -> Offer:
+    return get_object_or_404(student.offers.made(), pk=offer_id)
+
+
+def _url(name: str, offer: Offer) -> str:
+    return reverse(f"answers:{name}", args=[offer.student.campaign_id, offer.pk])
+
+
+def _about(offer: Offer) -> dict[str, object]:
+    return {"campaign": offer.student.campaign, "offer": offer, "pairs": offered(offer)}
