@@ -1,9 +1,12 @@
 from functools import wraps
 from typing import Any
 
+from django.core.exceptions import ObjectDoesNotExist, ValidationError
+from django.db.models import Model
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from grants.accounts.access import Request, View
 
@@ -19,3 +22,11 @@ def for_student(view: View) -> View:
             return view(request, student, **kwargs)
 
     return guarded
+
+
+def read_again(record: Model) -> None:
+    """Under the lock: someone may have changed or removed it since the request began."""
+    try:
+        record.refresh_from_db()
+    except ObjectDoesNotExist:
+        raise ValidationError(_("Someone has just removed this."), code="removed") from None

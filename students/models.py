@@ -4,7 +4,7 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from grants.campaigns.models import MAX_VALUE, Campaign, Topic, value_field
+from grants.campaigns.models import MAX_VALUE, Campaign, Supervisor, Topic, value_field
 
 
 class Student(models.Model):
@@ -22,6 +22,9 @@ class Student(models.Model):
     )
     applied_at = models.DateTimeField(
         null=True, blank=True, help_text="When they last sent their application on the site."
+    )
+    retracted_at = models.DateTimeField(
+        null=True, blank=True, help_text="When they withdrew their application, before any offer."
     )
 
     class Meta:
@@ -41,6 +44,14 @@ class Student(models.Model):
     @property
     def email(self) -> str:
         return self.user.email if self.user and self.user.is_active else ""
+
+    def ranking(self) -> "models.QuerySet[Candidacy]":
+        candidacies = self.candidacies.select_related("topic__supervisor", "opinion__author")
+        return candidacies.order_by("rank", "topic__title")
+
+    def attachments(self) -> "models.QuerySet[Document]":
+        """The documents, for a list: their bytes stay in the database."""
+        return self.documents.defer("content")
 
 
 class Candidacy(models.Model):
@@ -94,6 +105,8 @@ class Opinion(models.Model):
         UNFAVOURABLE = "unfavourable", _("Unfavourable")
 
     candidacy = models.OneToOneField(Candidacy, models.CASCADE, related_name="opinion")
+    # The topic may pass to another supervisor, who did not write this.
+    author = models.ForeignKey(Supervisor, models.SET_NULL, null=True, blank=True, related_name="+")
     verdict = models.CharField(_("opinion"), max_length=16, choices=Verdict)
     comment = models.TextField(_("comment"), max_length=5000, blank=True)
 

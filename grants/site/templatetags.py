@@ -5,7 +5,7 @@ from decimal import Decimal
 from zoneinfo import ZoneInfo
 
 from django import template
-from django.utils import dateformat, formats
+from django.utils import dateformat, formats, timezone
 from django.utils.html import format_html
 from django.utils.translation import gettext as _
 
@@ -22,6 +22,11 @@ def moment(when: datetime, time_zone: str) -> str:
         "time": f"{local:%H:%M}",
         "zone": city if city == local.tzname() else f"{city}, {local.tzname()}",
     }
+
+
+@register.filter
+def is_ahead(when: datetime) -> bool:
+    return when > timezone.now()
 
 
 @register.filter

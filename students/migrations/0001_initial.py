@@ -84,6 +84,16 @@ class Migration(migrations.Migration):
                 ),
                 ("comment", models.TextField(blank=True, max_length=5000, verbose_name="comment")),
                 (
+                    "author",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to="campaigns.supervisor",
+                    ),
+                ),
+                (
                     "candidacy",
                     models.OneToOneField(
                         on_delete=django.db.models.deletion.CASCADE,
@@ -121,6 +131,14 @@ class Migration(migrations.Migration):
                     models.DateTimeField(
                         blank=True,
                         help_text="When they last sent their application on the site.",
+                        null=True,
+                    ),
+                ),
+                (
+                    "retracted_at",
+                    models.DateTimeField(
+                        blank=True,
+                        help_text="When they withdrew their application, before any offer.",
                         null=True,
                     ),
                 ),

@@ -1,0 +1,110 @@
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from grants.campaigns.models import Campaign
+from grants.campaigns.models.campaign import MAX_GRANTS
+
+
+def _cap_field() -> forms.IntegerField:
+    return forms.IntegerField(
+        label=_("Cap"),
+        help_text=_("The most grants over all this supervisor's topics. Empty means no cap."),
+        min_value=0,
+        max_value=MAX_GRANTS,
+        required=False,
+    )
+
+
+class ProposalForm(forms.Form):
+    title = forms.CharField(label=_("Title"), max_length=300)
+    description = forms.CharField(
+        label=_("Description"),
+        help_text=_("Students read it when they choose, and so can anyone if the call is public."),
+        max_length=10_000,
+        required=False,
+        widget=forms.Textarea({"rows": 6}),
+    )
+    places = forms.IntegerField(
+        label=_("Places"),
+        help_text=_("How many students can get a grant on this topic."),
+        initial=1,
+        min_value=0,
+        max_value=MAX_GRANTS,
+    )
+
+
+class TopicForm(ProposalForm):
+    """The supervisor is one that the campaign has, or a new one named here."""
+
+    new_supervisor = forms.CharField(label=_("Name"), max_length=200, required=False)
+    cap = _cap_field()
+
+    def __init__(self, campaign: Campaign, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.campaign = campaign
+        self.fields["supervisor"] = forms.ModelChoiceField(
+            campaign.supervisors.all(),
+            label=_("Supervisor"),
+            empty_label=_("No supervisor"),
+            required=False,
+        )
+
+    def clean_new_supervisor(self) -> str:
+        name = " ".join(self.cleaned_data["new_supervisor"].split())
+        if self.campaign.supervisors.filter(name=name).exists():
+            raise forms.ValidationError(_("This supervisor exists. Choose them in the list."))
+        return name
+
+    def clean(self) -> None:
+        name = self.cleaned_data.get("new_supervisor")
+        if name and self.cleaned_data.get("supervisor"):
+            self.add_error("supervisor", _("Choose a supervisor or name a new one, not both."))
+        if name == "" and self.cleaned_data.get("cap") is not None:
+            self.add_error("new_supervisor", _("Name the new supervisor who has this cap."))
+
+
+class SupervisorForm(forms.Form):
+    name = forms.CharField(label=_("Name"), max_length=200)
+    cap = _cap_field()
+
+
+class InvitedSupervisorForm(SupervisorForm):
+    """The chair's form: only they give a supervisor an account."""
+
+    email = forms.EmailField(
+        label=_("E-mail address"),
+        help_text=_(
+            "A new address gets an invitation to propose topics and read their applicants."
+        ),
+        max_length=254,
+        required=False,
+    )
+    field_order = ["name", "email", "cap"]
+
+
+class RejectionForm(forms.Form):
+    reason = forms.CharField(
+        label=_("Reason"),
+        help_text=_("The supervisor reads it."),
+        max_length=2000,
+        required=False,
+        widget=forms.Textarea({"rows": 4}),
+    )
+
+
+class StudentForm(forms.Form):
+    name = forms.CharField(label=_("Name"), max_length=200, required=False)
+    reference = forms.CharField(
+        label=_("Student id"),
+        help_text=_("As in your spreadsheets."),
+        max_length=100,
+        required=False,
+    )
+    email = forms.EmailField(
+        label=_("E-mail address"),
+        help_text=_("Offers go to this address. Saving it sends no mail."),
+        max_length=254,
+        required=False,
+    )

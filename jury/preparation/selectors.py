@@ -1,0 +1,37 @@
+from django.db.models import Count, Exists, Func, IntegerField, OuterRef, Q, QuerySet, Subquery
+
+from grants.campaigns.models import Campaign, Supervisor, Topic
+from students.models import Candidacy, Student
+from students.selectors import find_topics, matching
+
+
+def topics_of(campaign: Campaign, query: str = "", show: str = "") -> QuerySet[Topic]:
+    """With the number of `applicants`. `show` may name a status."""
+    topics = find_topics(campaign.topics.all(), query)
+    if show in Topic.Status.values:
+        topics = topics.filter(status=show)
+    return topics.annotate(applicants=_candidacies("topic"))
+
+
+def supervisors_of(campaign: Campaign, query: str = "") -> QuerySet[Supervisor]:
+    supervisors = matching(
+        campaign.supervisors.select_related("user"), query, "name", "user__email"
+    )
+    return supervisors.annotate(topic_count=Count("topics")).order_by("name")
+
+
+def students_of(campaign: Campaign, query: str = "", show: str = "") -> QuerySet[Student]:
+    """With their `topic_count`. `show` may be "no-address" or "no-topics"."""
+    students = campaign.students.select_related("user")
+    if show == "no-address":
+        students = students.filter(Q(user=None) | Q(user__is_active=False))
+    elif show == "no-topics":
+        students = students.exclude(Exists(Candidacy.objects.filter(student=OuterRef("pk"))))
+    found = matching(students, query, "name", "reference", "user__email")
+    return found.annotate(topic_count=_candidacies("student")).order_by("name", "reference", "pk")
+
+
+def _candidacies(of: str) -> Subquery:
+    """Their number. Unlike a join, this is left out when the rows are only counted for paging."""
+    own = Candidacy.objects.filter(**{of: OuterRef("pk")})
+    return Subquery(own.values(count=Func("pk", function="COUNT")), output_field=IntegerField())

@@ -1,0 +1,112 @@
+from functools import partial
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from grants.accounts.access import Request
+from grants.campaigns.access import JURY, for_roles
+from grants.campaigns.models import Campaign
+from grants.site.forms import form_page, posted, submitted
+from grants.site.http import page_of
+from jury.preparation import selectors, services
+from jury.preparation.forms import StudentForm
+from jury.preparation.views.guards import before_launch
+from students.choosing import Choice, ticking_page
+from students.models import Student
+
+
+@for_roles(*JURY)
+def students(request: Request, campaign: Campaign) -> HttpResponse:
+    found = selectors.students_of(campaign, request.GET.get("q", ""), request.GET.get("show", ""))
+    context = {"campaign": campaign, "page": page_of(request, found)}
+    return render(request, "preparation/students.html", context)
+
+
+@for_roles(*JURY)
+def student(request: Request, campaign: Campaign, student_id: int) -> HttpResponse:
+    student = get_object_or_404(campaign.students, pk=student_id)
+    return render(request, "preparation/student.html", {"campaign": campaign, "student": student})
+
+
+@for_roles(*JURY)
+@before_launch
+def add(request: Request, campaign: Campaign) -> HttpResponse:
+    form, added = StudentForm(posted(request)), []
+
+    def save(**fields: str) -> None:
+        added.append(services.save_student(request.user, campaign, None, **fields))
+
+    if submitted(form, save):
+        messages.success(request, _("The student is saved."))
+        return redirect("preparation:choose", campaign.pk, added[0].pk)
+    return form_page(
+        request,
+        form,
+        title=_("Add a student"),
+        intro=_("One of the three is enough for now. Their topics come next."),
+        button=_("Save and choose topics"),
+        back=reverse("preparation:students", args=[campaign.pk]),
+    )
+
+
+@for_roles(*JURY)
+@before_launch
+def edit(request: Request, campaign: Campaign, student_id: int) -> HttpResponse:
+    student = get_object_or_404(campaign.students, pk=student_id)
+    initial = {name: getattr(student, name) for name in StudentForm.base_fields}
+    form = StudentForm(posted(request), initial=initial)
+    if submitted(form, partial(services.save_student, request.user, campaign, student)):
+        messages.success(request, _("The student is saved."))
+        return redirect(_page(student))
+    title = _("Edit a student")
+    return form_page(request, form, title=title, button=_("Save"), back=_page(student))
+
+
+@for_roles(*JURY)
+@before_launch
+def remove(request: Request, campaign: Campaign, student_id: int) -> HttpResponse:
+    student = get_object_or_404(campaign.students, pk=student_id)
+    form = forms.Form(posted(request))
+    if submitted(form, partial(services.remove_student, request.user, student)):
+        messages.success(request, _("The student is removed."))
+        return redirect("preparation:students", campaign.pk)
+    return form_page(
+        request,
+        form,
+        "preparation/remove_student.html",
+        title=_("Remove the student %(name)s?") % {"name": student},
+        student=student,
+        button=_("Remove the student"),
+        danger=True,
+        back=_page(student),
+    )
+
+
+@for_roles(*JURY)
+@before_launch
+def choose(request: Request, campaign: Campaign, student_id: int) -> HttpResponse:
+    student = get_object_or_404(campaign.students, pk=student_id)
+    rank_url = reverse("preparation:rank", args=[campaign.pk, student.pk])
+    return ticking_page(request, student, "preparation/choose.html", rank_url)
+
+
+@for_roles(*JURY)
+@before_launch
+def rank(request: Request, campaign: Campaign, student_id: int) -> HttpResponse:
+    student = get_object_or_404(campaign.students, pk=student_id)
+    choice = Choice.read(request, student)
+    form = choice.form(request)
+    if submitted(form, partial(services.set_ranking, request.user, student)):
+        messages.success(request, _("The ranking is saved."))
+        return redirect(_page(student))
+    return form_page(
+        request, form, "preparation/rank.html", campaign=campaign, student=student, choice=choice
+    )
+
+
+def _page(student: Student) -> str:
+    return reverse("preparation:student", args=[student.campaign_id, student.pk])

@@ -1,0 +1,16 @@
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from students.models import Opinion
+
+
+class OpinionForm(forms.Form):
+    verdict = forms.ChoiceField(
+        label=_("Your opinion"), choices=Opinion.Verdict.choices, widget=forms.RadioSelect
+    )
+    comment = forms.CharField(
+        label=_("Comment for the jury"),
+        max_length=5000,
+        required=False,
+        widget=forms.Textarea({"rows": 6}),
+    )

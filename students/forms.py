@@ -1,0 +1,53 @@
+from collections.abc import Sequence
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from grants.campaigns.models import Topic
+from students import documents
+from students.rankings import Ranks
+
+
+class NameForm(forms.Form):
+    name = forms.CharField(
+        label=_("Your full name"),
+        help_text=_("As it should appear on an award letter."),
+        max_length=200,
+        widget=forms.TextInput({"autocomplete": "name"}),
+    )
+
+
+class DocumentForm(forms.Form):
+    file = forms.FileField(label=_("PDF file"), widget=forms.FileInput({"accept": ".pdf"}))
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        field = self.fields["file"]
+        field.help_text = _("At most %(count)s documents, of up to %(size)s MB each.") % {
+            "count": documents.MOST_DOCUMENTS,
+            "size": documents.MOST_MEGABYTES,
+        }
+        field.widget.attrs["data-most-bytes"] = str(documents.MOST_BYTES)
+        field.widget.attrs["data-too-large"] = documents.too_large()
+
+
+class RankingForm(forms.Form):
+    """A number for each topic. It cleans to `ranks`."""
+
+    def __init__(self, data: Any, topics: Sequence[Topic], ranks: Ranks) -> None:
+        super().__init__(data)
+        self.topics = topics
+        for topic in topics:
+            self.fields[f"rank-{topic.pk}"] = forms.IntegerField(
+                label=topic.title,
+                min_value=1,
+                initial=1 if len(topics) == 1 else ranks.get(topic.pk),
+                error_messages={"required": _("Give this topic a rank.")},
+            )
+
+    def clean(self) -> dict[str, Any]:
+        if any(name.startswith("rank-") and name not in self.fields for name in self.data):
+            self.add_error(None, _("A topic has just been removed. Check the list, and go on."))
+        ranks = {topic.pk: self.cleaned_data.get(f"rank-{topic.pk}") for topic in self.topics}
+        return {"ranks": ranks}

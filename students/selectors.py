@@ -1,0 +1,41 @@
+import re
+from typing import Any, TypeVar
+
+from django.db.models import Q, QuerySet
+
+from grants.accounts.models import User
+from grants.campaigns.access import JURY, roles_of
+from grants.campaigns.models import Campaign, Topic
+from students.models import Document, Student
+
+Rows = TypeVar("Rows", bound=QuerySet[Any])
+
+MOST_WORDS = 8
+
+
+def matching(rows: Rows, query: str, *fields: str) -> Rows:
+    """The rows in which each word of the query is found in one of the fields."""
+    for word in query[:200].replace("\0", " ").split()[:MOST_WORDS]:
+        # Not icontains: on SQLite that would not find "Šárka" for "šárka".
+        found = [(f"{field}__iregex", re.escape(word)) for field in fields]
+        rows = rows.filter(Q(*found, _connector=Q.OR))
+    return rows
+
+
+def find_topics(topics: QuerySet[Topic], query: str) -> QuerySet[Topic]:
+    found = matching(topics, query, "title", "description", "supervisor__name")
+    return found.select_related("supervisor")
+
+
+def topics_open_to(student: Student) -> QuerySet[Topic]:
+    """The approved topics, and any other that is already on this student's list."""
+    listed = Q(pk__in=student.candidacies.values("topic"))
+    return student.campaign.topics.filter(Q(status=Topic.Status.APPROVED) | listed)
+
+
+def readable_documents(user: User, campaign: Campaign) -> QuerySet[Document]:
+    """The jury reads all; a student, their own; a supervisor, those of their applicants."""
+    students = campaign.students.all()
+    if roles_of(user, campaign).isdisjoint(JURY):
+        students = students.filter(Q(user=user) | Q(candidacies__topic__supervisor__user=user))
+    return Document.objects.filter(student__in=students)
