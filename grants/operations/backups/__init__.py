@@ -1,0 +1,1 @@
+"""Backups: every table of every app, in an archive that either database can take."""
