@@ -17,7 +17,7 @@ def own_topics_with_progress(user: User, campaign: Campaign) -> QuerySet[Topic]:
         awaited=Count("candidacies") - Count("candidacies__opinion"),
         reason=Subquery(refusals.values("note__text")[:1]),
     )
-    return topics.order_by("pk")
+    return topics.select_related("supervisor").order_by("pk")
 
 
 def applicants_to(topic: Topic) -> QuerySet[Candidacy]:
