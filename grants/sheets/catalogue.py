@@ -74,7 +74,7 @@ class Catalogue:
         if self.closed:
             raise BadCell(note(UNKNOWN, title=title))
         if len(self._by_key) >= limits.MAX_TOPICS:
-            raise Unreadable(note(TOO_MANY, limit=f"{limits.MAX_TOPICS:,}"))
+            raise Unreadable(note(TOO_MANY, limit=limits.MAX_TOPICS))
         topic = Topic(title, row=cursor.row.number, column=column.letter, sheet=cursor.sheet.name)
         self._by_key[text.match_key(title)] = topic
         return topic

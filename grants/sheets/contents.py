@@ -164,7 +164,7 @@ class Contents:
         old = self._entries.setdefault((student, topic), new)
         if old is new:
             if len(self._entries) > limits.MAX_PAIRS:
-                raise Unreadable(note(TOO_MANY, limit=f"{limits.MAX_PAIRS:,}"))
+                raise Unreadable(note(TOO_MANY, limit=limits.MAX_PAIRS))
         elif None not in (old.value, new.value) and old.value != new.value:
             cursor.problem(note(TWO_VALUES, row=old.row), at or cursor.columns[Role.VALUE])
         elif None not in (old.rank, new.rank) and old.rank != new.rank:

@@ -18,12 +18,10 @@ SAMPLE = 64 * 1024
 
 TOO_MANY_CELLS = note(
     gettext_noop("The file has more than %(cells)s cells or %(columns)s columns."),
-    cells=f"{limits.MAX_CELLS:,}",
-    columns=f"{limits.MAX_COLUMNS:,}",
+    cells=limits.MAX_CELLS,
+    columns=limits.MAX_COLUMNS,
 )
-TOO_MANY_ROWS = note(
-    gettext_noop("The file has more than %(limit)s rows."), limit=f"{limits.MAX_PAIRS:,}"
-)
+TOO_MANY_ROWS = note(gettext_noop("The file has more than %(limit)s rows."), limit=limits.MAX_PAIRS)
 
 
 def split(text: str) -> Sheet:

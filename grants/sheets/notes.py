@@ -1,6 +1,7 @@
 """Problems and remarks: what the reader has to say, and about which cell."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 from grants.sheets import limits
@@ -30,8 +31,15 @@ class Note:
             f"column {self.column}" if self.column else "",
         ]
         where = ", ".join(filter(None, place)) + (f" ({self.heading})" if self.heading else "")
-        text = self.message % self.params
+        text = self.worded(str, "{:,}".format)
         return f"{where[0].upper()}{where[1:]}: {text}" if where else text
+
+    def worded(self, translate: Callable[[str], str], grouped: Callable[[int], str]) -> str:
+        """The message alone. Limits get thousands marks, and the number of a row does not."""
+        return translate(self.message) % {
+            key: grouped(said) if isinstance(said, int) and key != "row" else said
+            for key, said in self.params.items()
+        }
 
     def at(self, row: int, column: str = "") -> "Note":
         return replace(self, row=row, column=column)

@@ -12,13 +12,14 @@ PLAIN = re.compile(r"[+-]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][+-]?[0-9]{1,3}
 GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([ '’.,])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)[.,][0-9]+)?")
 # 1,250 is a little over one in Paris and over a thousand in London.
 TWO_FACED = re.compile(r"\+?[1-9][0-9]{0,2}([.,])[0-9]{3}")
+TYPOGRAPHY = str.maketrans("−０１２３４５６７８９．", "-0123456789.")
 LONGEST = 60
 PRECISION = Decimal("0.0001")
 
 
 def number(cell: str) -> Decimal | None:
     """The number in a cell, taking a lone comma or point for the decimal mark."""
-    text = line(cell).replace("−", "-").removeprefix("'")
+    text = line(cell).translate(TYPOGRAPHY).removeprefix("'")
     if len(text) > LONGEST:
         return None
     if not PLAIN.fullmatch(text):

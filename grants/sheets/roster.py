@@ -81,7 +81,7 @@ class Roster:
 
     def _add(self, student: Student) -> Student:
         if len(self.students) >= limits.MAX_STUDENTS:
-            raise Unreadable(note(TOO_MANY, limit=f"{limits.MAX_STUDENTS:,}"))
+            raise Unreadable(note(TOO_MANY, limit=limits.MAX_STUDENTS))
         self.students.append(student)
         return student
 

@@ -10,7 +10,7 @@ from grants.sheets.notes import BadCell, gettext_noop, note
 INVISIBLE = re.compile(
     "[\x00-\x08\x0e-\x1f\x7f-\x9f\xad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]"
 )
-WHOLE_NUMBER = re.compile(r"([0-9]+)[.,]0{1,2}")
+WHOLE_NUMBER = re.compile(r"([0-9]+|[1-9][0-9]{0,2}(?:[, ][0-9]{3})+)(?:[.,]0{1,2})?")
 # Text that starts with apostrophes is guarded too, so that unguarding is never in doubt.
 FORMULA = re.compile(r"['\s\x00-\x1f]*[=+\-@＝＋－＠]")
 ADDRESS = re.compile(r"[^\s@<>()\[\],;:\"\\]+@(?:[\w-]+\.)+[\w-]{2,}")
@@ -37,10 +37,10 @@ def line(cell: str) -> str:
 
 
 def label(cell: str) -> str:
-    """An id or a title. Spreadsheets write the id 1 as 1.0."""
+    """An id or a title. Spreadsheets write the id 1002 as 1002.0, 1,002 or 1 002."""
     text = line(cell)
     whole = WHOLE_NUMBER.fullmatch(text)
-    return whole[1] if whole else text
+    return whole[1].replace(",", "").replace(" ", "") if whole else text
 
 
 def match_key(text: str) -> str:

@@ -23,7 +23,7 @@ TOO_LARGE = note(
     ),
     megabytes=limits.MAX_UNPACKED_BYTES // limits.MEGABYTE,
     sheets=limits.MAX_SHEETS,
-    cells=f"{limits.MAX_CELLS:,}",
+    cells=limits.MAX_CELLS,
 )
 
 

@@ -75,4 +75,10 @@ def _pairs(user: User, campaign: Campaign) -> Iterator[Sequence[sheets.Cell]]:
         if student in students and topic in topics:
             value = values.get((student, topic)) if sight.sees(student, topic) else None
             title, *details = topics[topic]
-            yield *students[student], title, rank, value and value.normalize(), *details
+            yield (
+                *students[student],
+                title,
+                rank,
+                None if value is None else value.normalize(),
+                *details,
+            )

@@ -7,7 +7,7 @@ from typing import TypeVar
 from grants.accounts.models import User
 from grants.campaigns.audit import log
 from grants.campaigns.models import Action, Entry, Note, Supervisor, Topic
-from jury.imports.planning.plan import M, PairChange, Plan, Rows
+from jury.imports.planning.plan import M, Plan, Rows
 from students.models import Candidacy, Student
 
 BATCH = 900  # under SQLite's 999 parameters
@@ -15,28 +15,20 @@ T = TypeVar("T")
 
 
 def write(plan: Plan, name: str, reason: str) -> None:
+    old_accounts = {student.pk: student.user_id for student in plan.students.changed}
     _link_accounts(plan)
     _write_rows(Supervisor, plan.supervisors, ["user", "cap"])
     _write_rows(Topic, plan.topics, ["description", "supervisor", "places"])
     _write_rows(Student, plan.students, ["user", "name", "reference"])
-    for removed in _batches(plan.removed):
-        Candidacy.objects.filter(pk__in=[pk for pk, _, _ in removed]).delete()
-    for pairs in _batches(plan.pairs):
-        Candidacy.objects.bulk_create(
-            [
-                Candidacy(student_id=p.student.pk, topic_id=p.topic.pk, rank=p.rank, value=p.value)
-                for p in pairs
-            ],
-            update_conflicts=True,
-            unique_fields=["student", "topic"],
-            update_fields=["rank", "value"],
-        )
-    _log(plan, name, reason)
+    _write_pairs(plan)
+    _log_file(plan, name)
+    _log_each(_replacements(plan, old_accounts))
+    _log_each(_values(plan), reason if plan.overrides else "")
 
 
 def _link_accounts(plan: Plan) -> None:
-    for batch in _batches(plan.addresses):
-        # Another campaign, under another lock, may be creating the same account.
+    # Another campaign, under another lock, may be creating the same accounts: hence the order too.
+    for batch in _batches(sorted(plan.addresses)):
         User.objects.bulk_create([User(email=email) for email in batch], ignore_conflicts=True)
         for email, pk in User.objects.filter(email__in=batch).values_list("email", "pk"):
             plan.addresses[email].user_id = pk
@@ -50,38 +42,77 @@ def _write_rows(model: type[M], rows: Rows[M], fields: list[str]) -> None:
     )
 
 
-def _log(plan: Plan, name: str, reason: str) -> None:
-    """One entry for the file, and one for each value that replaces another or the scores."""
+def _write_pairs(plan: Plan) -> None:
+    for removed in _batches(plan.removed):
+        Candidacy.objects.filter(pk__in=removed).delete()
+    # By topic, so that the order of the rows' ids tells a supervisor nothing of the ranking.
+    for pairs in _batches(sorted(plan.pairs, key=lambda p: (p.student.pk, p.topic.title))):
+        Candidacy.objects.bulk_create(
+            [
+                Candidacy(student_id=p.student.pk, topic_id=p.topic.pk, rank=p.rank, value=p.value)
+                for p in pairs
+            ],
+            update_conflicts=True,
+            unique_fields=["student", "topic"],
+            update_fields=["rank", "value"],
+        )
+
+
+def _log_file(plan: Plan, name: str) -> None:
     counts = {
         f"{kind}_{state}": count
         for kind, states in plan.counts.items()
         for state, count in states.items()
         if state != "unchanged"
     }
-    if not counts:
-        return
     if plan.removed:
         counts["candidacies_removed"] = len(plan.removed)
-    revalued = [pair for pair in plan.pairs if pair.value != pair.old_value]
-    action = Action.FILE_IMPORTED
-    log(plan.campaign, plan.actor, action, after=counts, note=name, confidential=bool(revalued))
-    for pairs in _batches(p for p in revalued if plan.overrides or p.old_value is not None):
-        entries = Entry.objects.bulk_create([_value_entry(plan, pair) for pair in pairs])
-        if plan.overrides:
-            Note.objects.bulk_create([Note(entry=entry, text=reason) for entry in entries])
+    if counts:
+        valued = any(key.startswith("values") for key in counts)
+        action = Action.FILE_IMPORTED
+        log(plan.campaign, plan.actor, action, after=counts, note=name, confidential=valued)
 
 
-def _value_entry(plan: Plan, pair: PairChange) -> Entry:
+def _replacements(plan: Plan, old_accounts: dict[int, int | None]) -> Iterator[Entry]:
+    """What is new is only counted, but an address or a ranking that is replaced stays on record."""
+    for student in plan.students.changed:
+        if old_accounts[student.pk] not in (None, student.user_id):
+            before, after = {"user": old_accounts[student.pk]}, {"user": student.user_id}
+            yield _entry(plan, Action.STUDENT_SAVED, student, before, after)
+    topic_ids = dict(plan.campaign.topics.values_list("title", "pk"))
+    for student, old, new in plan.rerankings:
+        ranks = {topic_ids[title]: rank for title, rank in new.items()}
+        yield _entry(plan, Action.RANKING_SAVED, student, {"ranks": old}, {"ranks": ranks})
+
+
+def _values(plan: Plan) -> Iterator[Entry]:
+    """Each value that replaces another, or the jurors' mean."""
+    overrides = plan.overrides
+    action = Action.VALUE_OVERRIDDEN if overrides else Action.VALUE_SET
+    for pair in plan.pairs:
+        if pair.value != pair.old_value and (overrides or pair.old_value is not None):
+            before, after = {"value": pair.old_value}, {"value": pair.value}
+            entry = _entry(plan, action, pair.student, before, after)
+            entry.topic_id, entry.confidential = pair.topic.pk, True
+            yield entry
+
+
+def _entry(plan: Plan, action: Action, student: Student, before: object, after: object) -> Entry:
     return Entry(
         campaign_id=plan.campaign.pk,
         actor_id=plan.actor.pk,
-        action=Action.VALUE_OVERRIDDEN if plan.overrides else Action.VALUE_SET,
-        student_id=pair.student.pk,
-        topic_id=pair.topic.pk,
-        before={"value": pair.old_value},
-        after={"value": pair.value},
-        confidential=True,
+        action=action,
+        student_id=student.pk,
+        before=before,
+        after=after,
     )
+
+
+def _log_each(entries: Iterable[Entry], reason: str = "") -> None:
+    for batch in _batches(entries):
+        Entry.objects.bulk_create(batch)
+        if reason:
+            Note.objects.bulk_create([Note(entry=entry, text=reason) for entry in batch])
 
 
 def _batches(items: Iterable[T]) -> Iterator[list[T]]:

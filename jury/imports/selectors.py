@@ -1,9 +1,11 @@
 """Uploads and their previews, for their author alone and in the reader's language."""
 
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 from django.utils import timezone
+from django.utils.formats import number_format
 from django.utils.translation import gettext, gettext_noop
 from django.utils.translation import gettext_lazy as _
 
@@ -95,7 +97,7 @@ def preview_of(upload: Upload) -> Preview:
 
 def _message(stored: dict[str, Any]) -> Message:
     note = Note(**stored)
-    text = gettext(note.message) % note.params
+    text = note.worded(gettext, partial(number_format, force_grouping=True))
     return Message(text, note.sheet, note.row, note.column, note.heading, note.option)
 
 

@@ -5,6 +5,7 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
+from django_htmx.http import HttpResponseClientRefresh
 
 from grants.accounts.access import Request
 from grants.campaigns.access import JURY, for_roles
@@ -45,9 +46,9 @@ def preview(request: Request, campaign: Campaign, upload_id: int) -> HttpRespons
         return redirect(request.path)  # a second click
     context = {"campaign": campaign, "upload": upload}
     if upload.busy:
-        response = render(request, "imports/progress.html", context)
-        response["Refresh"] = "2"
-        return response
+        return render(request, "imports/progress.html", context)
+    if "HX-Request" in request.headers:  # the progress bar, asking whether the work is done
+        return HttpResponseClientRefresh()
     shown = preview_of(upload)
     if upload.status == Upload.Status.SAVED:
         return render(request, "imports/saved.html", {**context, "preview": shown})

@@ -9,7 +9,7 @@ from django.utils.translation import gettext_noop
 from grants.campaigns.models import Campaign, Topic
 from grants.sheets import Note, Pair, Role
 from grants.sheets.notes import note
-from jury.imports.planning.plan import Difference, PairChange, Plan, State
+from jury.imports.planning.plan import Difference, PairChange, Plan, Reranking, State
 from jury.imports.planning.students import label
 from jury.scoring.values import pair_values
 from students.models import Candidacy, Student
@@ -20,7 +20,6 @@ LEFT_OUT = gettext_noop("%(name)s has not ranked “%(title)s”, so this pair i
 NOT_APPROVED = gettext_noop("The topic “%(title)s” is not approved, so nobody can apply to it.")
 OWN_RANKING = gettext_noop("This replaces the ranking that %(name)s sent with their application.")
 HIDDEN = gettext_noop("You are recused from this student or topic. Leave this value blank.")
-HIDDEN_REMOVED = gettext_noop("You are recused from “%(title)s” for %(name)s and cannot remove it.")
 CHAIR_OVERRIDES = gettext_noop(
     "Jurors score on criteria here, so a value is an override, which only the chair can make."
 )
@@ -90,16 +89,16 @@ class Applicant:
     def _ranks(self, old: Ranks) -> Ranks:
         """A file's ranks are relative, so they count for a student's whole list or not at all."""
         new = {title: pair.rank for title, pair in self.pairs.items() if pair.rank}
-        if not new or new == _without_gaps(old):
+        # A blank rank says nothing: the file agrees if it has every topic and keeps their order.
+        named_all = old.keys() <= self.pairs.keys()
+        if not new or (named_all and new == _without_gaps({t: old[t] for t in new if t in old})):
             return old
         missing = [title for title in old if title not in new]
         answer = self.plan.answers.get("partial_lists")
-        if missing and answer != "replace":
-            if not answer:
-                partial = note(PARTIAL, name=self.name, title=missing[0])
-                self._problem(partial.settled_by("partial_lists"), self.first, Role.RANK)
-            return old if answer else new
-        return new
+        if missing and not answer:
+            partial = note(PARTIAL, name=self.name, title=missing[0])
+            self._problem(partial.settled_by("partial_lists"), self.first, Role.RANK)
+        return old if missing and answer == "keep" else new
 
     def _with_unranked(self, ranks: Ranks) -> Ranks:
         unranked = [title for title in self.pairs if title not in ranks]
@@ -122,11 +121,15 @@ class Applicant:
         self.plan.tally("rankings", "changed" if old else "new", self.name, difference)
         if self.student.applied_at:
             self.plan.remark(note(OWN_RANKING, name=self.name), Cell(self.sheet, self.first.row))
-        for title in (title for title in old if title not in new):
-            stored = self.stored[title]
-            if not self.plan.sight.sees(self.student.pk, stored.topic_id):
-                self._problem(note(HIDDEN_REMOVED, name=self.name, title=title), self.first)
-            self.plan.removed.append((stored.pk, self.student.pk, stored.topic_id))
+        removed = [pair for title, pair in self.stored.items() if title not in new]
+        hidden = self.plan.sight.hidden_topics.intersection(pair.topic_id for pair in removed)
+        self.plan.guard(
+            Cell(self.sheet, self.first.row), self.student.pk, min(hidden, default=None)
+        )
+        self.plan.removed += [pair.pk for pair in removed]
+        if old:
+            before = {pair.topic_id: pair.rank for pair in self.stored.values()}
+            self.plan.rerankings.append(Reranking(self.student, before, new))
 
     def _revalues(self, pair: Pair, topic: Topic, present: Decimal | None) -> bool:
         plan = self.plan

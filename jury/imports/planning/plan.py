@@ -7,11 +7,13 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Any, Generic, Literal, NamedTuple, Protocol, TypeVar
 
+from django.utils.translation import gettext_noop
+
 from grants.accounts.models import User
 from grants.campaigns.access import is_chair
 from grants.campaigns.models import Campaign, Supervisor, Topic
 from grants.sheets import Note, Reading, Role
-from grants.sheets.notes import Notes, shorten
+from grants.sheets.notes import Notes, note, shorten
 from jury.scoring.recusal import sight_of
 from students.models import Student
 
@@ -19,6 +21,10 @@ Kind = Literal["topics", "supervisors", "students", "rankings", "values"]
 State = Literal["new", "changed", "unchanged"]
 KINDS: tuple[Kind, ...] = ("topics", "supervisors", "students", "rankings", "values")
 EXAMPLES = {"new": 5, "changed": 20, "unchanged": 0}
+IDENTITY = (Role.STUDENT, Role.NAME, Role.EMAIL)
+RECUSED = gettext_noop(
+    "You are recused from this student or topic. Ask the chair to make the change."
+)
 
 M = TypeVar("M", Topic, Supervisor, Student)
 
@@ -42,6 +48,12 @@ class PairChange(NamedTuple):
     rank: int
     value: Decimal | None
     old_value: Decimal | None  # as stored
+
+
+class Reranking(NamedTuple):
+    student: Student
+    before: dict[int, int]  # by topic id
+    after: dict[str, int]  # by title, since a new topic has no id yet
 
 
 @dataclass
@@ -70,7 +82,8 @@ class Plan:
         self.students: Rows[Student] = Rows()
         self.addresses: dict[str, Student | Supervisor] = {}  # that are new to their holder
         self.pairs: list[PairChange] = []
-        self.removed: list[tuple[int, int, int]] = []  # candidacy, student and topic
+        self.removed: list[int] = []  # candidacies
+        self.rerankings: list[Reranking] = []
 
         self.counts: dict[Kind, Counter[State]] = {kind: Counter() for kind in KINDS}
         self.examples: dict[Kind, list[dict[str, Any]]] = {kind: [] for kind in KINDS}
@@ -111,6 +124,11 @@ class Plan:
             self.tally(kind, "changed", subject, *differences)
         else:
             self.tally(kind, "unchanged", "")
+
+    def guard(self, place: Place, student_id: int | None, topic_id: int | None) -> None:
+        """Else a juror could delete values hidden from them, or see them by giving a topic away."""
+        if not self.sight.sees(student_id, topic_id):
+            self.problem(note(RECUSED), place, *([Role.TOPIC] if topic_id else IDENTITY))
 
     def problem(self, problem: Note, place: Place, *columns: Role | str) -> None:
         self.notes.problem(self._placed(problem, place, columns))

@@ -9,7 +9,7 @@ from grants.sheets import Role, match_key
 from grants.sheets.notes import note
 from grants.sheets.roster import NAMESAKES
 from jury.imports.planning import addresses
-from jury.imports.planning.plan import Difference, Plan, assign
+from jury.imports.planning.plan import IDENTITY, Difference, Plan, assign
 from students.accounts import staff_addresses
 from students.models import Student
 
@@ -17,7 +17,6 @@ STAFF = gettext_noop("This address belongs to a jury member or supervisor of thi
 TAKEN = gettext_noop("This address belongs to another student of this campaign, “%(name)s”.")
 TWICE = gettext_noop("This is the same student as in row %(row)s: “%(name)s”.")
 BY_NAME = gettext_noop("“%(name)s” was recognised by name alone.")
-IDENTITY = (Role.STUDENT, Role.NAME, Role.EMAIL)
 
 
 def plan_students(plan: Plan) -> None:
@@ -53,6 +52,8 @@ def _update(plan: Plan, student: Student, said: sheets.Student, staff: set[str])
             plan.problem(refusal, said, Role.EMAIL, Role.STUDENT)
         plan.addresses[said.email] = student
         differences.append(Difference(Role.EMAIL.value, student.email, said.email))
+    if differences:
+        plan.guard(said, student.pk, None)
     plan.keep("students", plan.students, student, differences, label(student, said.key))
 
 

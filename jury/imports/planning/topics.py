@@ -9,9 +9,9 @@ from grants.sheets.notes import note
 from grants.sheets.text import paragraphs
 from jury.imports.planning import addresses
 from jury.imports.planning.plan import Difference, Plan, assign
+from jury.scoring.models import Rules
 
 UNKNOWN = gettext_noop("The topic “%(title)s” is unknown in this campaign.")
-RECUSED = gettext_noop("You are recused from “%(title)s”, so you cannot change its supervisor.")
 CHAIR_INVITES = gettext_noop("Only the chair can give a supervisor an address.")
 STUDENTS_ADDRESS = gettext_noop("This address belongs to a student of this campaign.")
 TAKEN = gettext_noop("This address belongs to the supervisor “%(name)s”.")
@@ -45,12 +45,12 @@ def _update(plan: Plan, topic: Topic, said: sheets.Topic, supervisors: "Supervis
     old = supervisors.by_id.get(topic.supervisor_id)
     new = supervisors.of(said) if said.supervisor else old
     if new and new is not old:
-        if not plan.sight.sees(None, topic.pk):
-            plan.problem(note(RECUSED, title=topic.title), said, Role.SUPERVISOR)
-        if new.user_id == plan.actor.pk and not plan.by_chair:
+        if supervisors.recuses_actor(new):
             plan.own_titles.add(said.title)
         topic.supervisor = new
         differences.append(Difference(Role.SUPERVISOR.value, old and old.name, new.name))
+    if differences:
+        plan.guard(said, None, topic.pk)
     plan.keep("topics", plan.topics, topic, differences, topic.title)
 
 
@@ -63,6 +63,10 @@ class Supervisors:
         self._by_address = {s.user.email: s for s in known if s.user}
         self._of_students = set(plan.campaign.students.values_list("user__email", flat=True))
         self._seen: dict[str, Supervisor] = {}
+        self._recuses = not plan.by_chair and Rules.of(plan.campaign).recuse_supervisors
+
+    def recuses_actor(self, supervisor: Supervisor) -> bool:
+        return self._recuses and supervisor.user_id == self.plan.actor.pk
 
     def of(self, said: sheets.Topic) -> Supervisor:
         if said.supervisor not in self._seen:

@@ -137,3 +137,8 @@ def test_every_problem_is_listed_up_to_a_bound():
 def test_a_file_past_a_limit_is_refused(monkeypatch, limit, word):
     monkeypatch.setattr(limits, limit, 2)
     assert word in only_problem(read_text(f"{HEADER}s1,A,1,1\ns2,B,1,1\ns3,C,1,1"))
+
+
+def test_an_id_that_a_spreadsheet_formatted_as_a_number_is_one_id():
+    reading = read_text("student;topic;value\n1002;A;１\n1,002;B;2\n1 002,00;C;3")
+    assert [(pair[0], pair[3]) for pair in pairs(reading)] == [("1002", v) for v in "123"]
