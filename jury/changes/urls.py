@@ -1,13 +1,11 @@
 from django.urls import path
-from django.views.generic import TemplateView
+
+from jury.changes import views
 
 app_name = "changes"
 urlpatterns = [
-    path("changes/", TemplateView.as_view(template_name="base.html"), name="menu"),
-    path(
-        "changes/students/<int:student_id>/",
-        TemplateView.as_view(template_name="base.html"),
-        name="student",
-    ),
-    path("changes/<slug:kind>/", TemplateView.as_view(template_name="base.html"), name="change"),
+    path("changes/", views.menu, name="menu"),
+    path("changes/<slug:kind>/", views.change, name="change"),
+    path("changes/students/<int:student_id>/", views.student, name="student"),
+    path("changes/students/<int:student_id>/<slug:kind>/", views.change, name="student-change"),
 ]

@@ -1,0 +1,102 @@
+from functools import partial
+from typing import Any
+
+from django.contrib import messages
+from django.db.models import Q
+from django.http import Http404, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from grants.accounts.access import Request
+from grants.campaigns.access import for_roles
+from grants.campaigns.models import Campaign, Role
+from grants.site.forms import form_page, posted, submitted
+from grants.site.http import page_of
+from jury.changes import kinds
+from jury.changes.situation import Situation
+from protocols import changes
+from protocols.labels import GUARANTEES
+from protocols.selectors import offered
+
+MOST_SHOWN = 10
+
+
+@for_roles(Role.CHAIR)
+def menu(request: Request, campaign: Campaign) -> HttpResponse:
+    situation = Situation.of(campaign)
+    query = request.GET.get("q", "").replace("\0", "").strip()
+    found = campaign.students.select_related("user").filter(
+        Q(name__icontains=query) | Q(reference__icontains=query) | Q(user__email__icontains=query)
+    )
+    context = {
+        "campaign": campaign,
+        "kinds": kinds.on_offer(situation),
+        "query": query,
+        "page": page_of(request, found, MOST_SHOWN),
+    }
+    return render(request, "changes/menu.html", context)
+
+
+@for_roles(Role.CHAIR)
+def student(request: Request, campaign: Campaign, student_id: int) -> HttpResponse:
+    situation = Situation.of(campaign, student_id)
+    context = {
+        "campaign": campaign,
+        "now": situation,
+        "kinds": kinds.on_offer(situation),
+        "pairs": offered(situation.promise) if situation.promise else [],
+    }
+    return render(request, "changes/student.html", context)
+
+
+@for_roles(Role.CHAIR)
+def change(
+    request: Request, campaign: Campaign, kind: str, student_id: int | None = None
+) -> HttpResponse:
+    """The form; then its consequences; then, on `confirm`, the change itself."""
+    situation = Situation.of(campaign, student_id)
+    if kind not in (kinds.OF_A_STUDENT if student_id else kinds.OF_THE_RUN):
+        raise Http404
+    back = reverse("changes:menu", args=[campaign.pk])
+    if student_id:
+        back = reverse("changes:student", args=[campaign.pk, student_id])
+    chosen = kinds.on_offer(situation).get(kind)
+    if chosen is None:
+        messages.warning(request, _("That change is already made, or no longer applies."))
+        return redirect(back)
+
+    form = chosen.form(situation, posted(request))
+    service = partial(chosen.service, request.user, situation.student or campaign)
+    context: dict[str, Any] = {"campaign": campaign, "kind": chosen, "now": situation, "back": back}
+
+    def rehearse(**fields: Any) -> None:
+        context.update(_in_words(campaign, changes.rehearse(campaign, partial(service, **fields))))
+
+    if "confirm" in request.POST:
+        if submitted(form, service):
+            messages.success(request, _("The change is made and logged."))
+            return redirect("dashboard:home", campaign.pk)
+    elif "edit" not in request.POST and submitted(form, rehearse):
+        return form_page(request, form, "changes/consequences.html", **context)
+    return form_page(request, form, "changes/form.html", **context)
+
+
+def _in_words(campaign: Campaign, result: changes.Consequences) -> dict[str, Any]:
+    shown = dict(list(result.offers.items())[:MOST_SHOWN])
+    students = campaign.students.select_related("user").in_bulk(shown)
+    topics = campaign.topics.in_bulk({topic for some in shown.values() for topic in some})
+    return {
+        "result": result,
+        "free": result.grants - result.accepted - result.open,
+        "guarantee": GUARANTEES[result.after],
+        "old_guarantee": GUARANTEES[result.before] if result.before != result.after else "",
+        "offers": [
+            # A late applicant was only added for the rehearsal.
+            (students.get(pk) or _("The late applicant"), [topics[topic] for topic in some])
+            for pk, some in shown.items()
+        ],
+        "more_offers": len(result.offers) - len(shown),
+        "told": result.told[:MOST_SHOWN],
+        "more_told": len(result.told[MOST_SHOWN:]),
+    }

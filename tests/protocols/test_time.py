@@ -1,0 +1,202 @@
+from datetime import UTC, datetime, timedelta
+from zoneinfo import ZoneInfo
+
+import pytest
+import time_machine
+from django.core.exceptions import ValidationError
+from django.core.mail.backends import locmem
+from django.urls import reverse
+
+from grants.campaigns.models import Action, Campaign
+from grants.mail import tasks as mail_tasks
+from protocols import changes, sweep
+from protocols.deadlines import deadline_for
+from protocols.models import Offer, Run
+from tests import runs
+from tests.factories import make_campaign
+from tests.runs import awaited, fresh_run, open_offer, reply
+from tests.support import mails_to, signed_in, text_of
+
+PARIS = ZoneInfo("Europe/Paris")
+SECOND, HOUR, DAY = timedelta(seconds=1), timedelta(hours=1), timedelta(days=1)
+
+
+def paris(day, hour, minute=0):
+    """In March 2027, whose clocks go forward in the night to Sunday the 28th."""
+    return datetime(2027, 3, day, hour, minute, tzinfo=PARIS).astimezone(UTC)
+
+
+@pytest.fixture(autouse=True)
+def clock():
+    with time_machine.travel(paris(23, 16, 20), tick=False) as traveller:
+        yield traveller
+
+
+@pytest.fixture
+def campaign(db):
+    return make_campaign(time_zone="Europe/Paris", offers_end=paris(31, 12) + 30 * DAY)
+
+
+def sweep_at(clock, when):
+    clock.move_to(when)
+    mail_tasks.sweep()
+    sweep.sweep()
+
+
+def subjects(user, words):
+    return [message.subject for message in mails_to(user) if words in message.subject]
+
+
+@pytest.mark.parametrize(
+    ("made", "rules", "due"),
+    [
+        (paris(15, 9, 30), {"answer_days": 5}, paris(20, 10)),
+        (paris(15, 9, 30), {"answer_days": 5, "skip_weekends": True}, paris(22, 10)),
+        (paris(19, 9, 30), {"answer_days": 1, "skip_weekends": True}, paris(22, 10)),
+        (paris(20, 9, 30), {"answer_days": 1, "skip_weekends": True}, paris(23, 10)),
+        (paris(15, 23, 30), {"answer_days": 1}, paris(17, 1)),
+        (paris(27, 9, 30), {"answer_days": 1}, paris(28, 11)),
+        (paris(29, 9), {"answer_days": 5}, paris(31, 12)),
+        (paris(30, 12, 1), {"answer_days": 5}, None),
+    ],
+    ids=[
+        "plain",
+        "a weekend left out",
+        "made on a Friday",
+        "made on a Saturday",
+        "never midnight",
+        "24 hours though the night is short",
+        "never past the end",
+        "too little time",
+    ],
+)
+def test_deadlines(made, rules, due):
+    campaign = Campaign(time_zone="Europe/Paris", offers_end=paris(31, 12), **rules)
+    assert deadline_for(campaign, made) == due
+
+
+def test_page_and_mail_agree_across_the_change_of_clocks(campaign, named, run):
+    ana, said = named["Ana"], "Sunday 28 March 2027 at 17:00 (Paris, CEST)"
+    page = signed_in(ana.user).get(reverse("answers:offer", args=[campaign.pk, open_offer(ana).pk]))
+    assert said in text_of(page)
+    assert mails_to(ana.user)[0].subject == f"PhD grant offer: accept or decline by {said}"
+    assert open_offer(ana).deadline == datetime(2027, 3, 28, 15, tzinfo=UTC)
+
+
+def test_a_second_before_counts_and_a_second_after_does_not(clock, named, run):
+    clock.move_to(paris(28, 17) - SECOND)
+    reply(named["Ana"])
+    clock.move_to(paris(28, 17) + SECOND)
+    with pytest.raises(ValidationError, match="deadline has passed"):
+        reply(named["Ben"])
+    assert [str(offer.student) for offer in run.offers.accepted()] == ["Ana"]
+
+
+def test_the_conditions_are_in_the_offer(campaign, named):
+    campaign.conditions = "Obtain your master's degree."
+    campaign.save()
+    runs.launch(campaign)
+    assert campaign.conditions in mails_to(named["Ana"].user)[0].body
+
+
+@pytest.mark.parametrize(
+    "first_sweep", [paris(26, 17), paris(27, 17)], ids=["on time", "a day late"]
+)
+def test_one_reminder_goes_before_the_deadline(clock, named, run, first_sweep):
+    ana = named["Ana"].user
+    sweep_at(clock, paris(25, 12))
+    assert not subjects(ana, "Reminder")
+    for when in (first_sweep, first_sweep + HOUR):
+        sweep_at(clock, when)
+    assert len(subjects(ana, "Reminder: accept or decline your PhD grant offer by Sunday")) == 1
+
+
+def test_silence_counts_as_withdrawal(clock, campaign, named, run):
+    reply(named["Ben"])
+    for _ in range(2):
+        sweep_at(clock, paris(28, 17, 1))
+    assert awaited(campaign) == ["Cleo"]
+    assert len(subjects(named["Ana"].user, "has expired")) == 1
+    assert campaign.entries.get(action=Action.OFFER_EXPIRED).actor is None
+
+
+def test_silence_can_wait_for_the_chair(clock, campaign, chair, named, run):
+    Campaign.objects.update(silence=Campaign.Silence.WAITS)
+    with pytest.raises(ValidationError, match="still has time"):
+        changes.count_silence(chair, named["Ana"], reason="Impatient")
+    for _ in range(2):
+        sweep_at(clock, paris(29, 9))
+    assert awaited(campaign) == ["Ana", "Ben"]
+    assert len(subjects(chair, "awaits your decision")) == 1
+    reply(named["Ben"])
+    changes.count_silence(chair, named["Ana"], reason="Unreachable")
+    assert awaited(campaign) == ["Cleo"]
+
+
+def test_the_chair_extends_a_deadline_but_not_past_the_end(clock, campaign, chair, named, run):
+    with pytest.raises(ValidationError, match="past the end"):
+        changes.extend(chair, named["Ana"], deadline=campaign.offers_end + HOUR, reason="Ill")
+    changes.extend(chair, named["Ana"], deadline=paris(31, 12), reason="Ill")
+    assert subjects(named["Ana"].user, "Wednesday 31 March 2027 at 12:00")
+    sweep_at(clock, paris(29, 9))
+    assert awaited(campaign) == ["Ana", "Cleo"]
+
+
+def test_no_offer_goes_out_with_too_little_time_until_the_end_moves(clock, campaign, chair, named):
+    Campaign.objects.update(offers_end=paris(29, 12))
+    runs.launch(campaign)
+    reply(named["Ben"])
+    sweep_at(clock, paris(28, 17, 1))
+    run = fresh_run(campaign)
+    assert (awaited(campaign), run.status, run.out_of_time) == ([], Run.Status.SETTLED, True)
+    assert len(subjects(chair, "too little time")) == 1
+
+    changes.move_end(chair, campaign, offers_end=paris(31, 12), reason="One grant is free")
+    assert open_offer(named["Cleo"]).deadline == paris(31, 12)
+    assert subjects(named["Ben"].user, "the end of offers has moved")
+
+
+def test_the_end_cannot_move_before_a_deadline_already_given(campaign, chair, run):
+    with pytest.raises(ValidationError, match="break a promise"):
+        changes.move_end(chair, campaign, offers_end=paris(27, 12), reason="Sooner")
+
+
+@pytest.fixture
+def refused(monkeypatch, named):
+    addresses, send = {named["Ana"].email}, locmem.EmailBackend.send_messages
+
+    def refuse(backend, messages):
+        if addresses.intersection(messages[0].to):
+            raise ConnectionRefusedError("550 No such mailbox")
+        return send(backend, messages)
+
+    monkeypatch.setattr(locmem.EmailBackend, "send_messages", refuse)
+    return addresses
+
+
+def test_an_undelivered_offer_alerts_the_chair_and_does_not_expire(
+    clock, campaign, chair, named, refused
+):
+    runs.launch(campaign)
+    reply(named["Ben"])
+    for _ in range(2):
+        sweep_at(clock, paris(23, 17))
+    assert len(subjects(chair, "could not be delivered")) == 1
+
+    refused.clear()  # too late to be a fair chance
+    sweep_at(clock, paris(28, 16))
+    sweep_at(clock, paris(29, 9))
+    assert open_offer(named["Ana"]).mail.sent_at == paris(28, 16)
+    assert subjects(chair, "awaits your decision")
+
+
+def test_a_corrected_address_gets_the_offer_and_the_old_one_loses_it(
+    campaign, chair, named, refused
+):
+    runs.launch(campaign)
+    ana, old = named["Ana"], named["Ana"].user
+    changes.correct_address(chair, ana, email="Right@Uni.example", reason="A typo")
+    ana.refresh_from_db()
+    assert subjects(ana.user, "PhD grant offer")
+    assert not Offer.objects.undelivered().exists()
+    assert signed_in(old).get(reverse("answers:status", args=[campaign.pk])).status_code == 404
