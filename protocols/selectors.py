@@ -18,17 +18,13 @@ def waiting_students(run: Run) -> QuerySet[Student]:
     return students.exclude(pk__in=holders).exclude(standing__cut=0).select_related("user")
 
 
-def ranking(student: Student) -> QuerySet[Candidacy]:
-    return student.candidacies.select_related("topic__supervisor").order_by("rank", "id")
-
-
 def offered(offer: Offer) -> list[Candidacy]:
-    return list(ranking(offer.student).filter(topic__in=offer.topics))
+    return list(offer.student.ranking().filter(topic__in=offer.topics))
 
 
 def still_wanted(student: Student, cut: int | None) -> list[Candidacy]:
     """By the student's own word alone: what the jury thinks of these topics stays unsaid."""
-    pairs = ranking(student).filter(topic__status=Topic.Status.APPROVED)
+    pairs = student.ranking().filter(topic__status=Topic.Status.APPROVED)
     return list(pairs if cut is None else pairs.filter(rank__lte=cut))
 
 

@@ -10,6 +10,7 @@ from urllib.parse import urlsplit
 
 CHECKOUT = Path(__file__).resolve().parents[2]
 IN_CHECKOUT = (CHECKOUT / "pyproject.toml").exists() and (CHECKOUT / "manage.py").exists()
+DEMO_MARK = "this-is-a-demo"
 
 
 def stop(name: str, hint: str) -> NoReturn:

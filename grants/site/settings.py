@@ -15,7 +15,8 @@ django_stubs_ext.monkeypatch()  # lets `ModelForm[Topic]` be written as it is ty
 DEBUG = False
 DATA_DIR = environment.data_folder()
 SECRET_KEY = environment.secret_key(DATA_DIR)
-DEMO = bool(os.environ.get("PHDGRANTS_DEMO"))
+# A file that only `phdgrants demo` makes, so that no stray variable opens up a real instance.
+DEMO = (DATA_DIR / environment.DEMO_MARK).exists()
 
 # The address
 
@@ -163,8 +164,10 @@ if OIDC_ISSUER and not (OIDC_CLIENT_ID and OIDC_CLIENT_SECRET):
 _smtp = environment.url(
     "EMAIL_URL", "smtp+tls://user:password@host:587", "smtp", "smtps", "smtp+tls", "smtp+ssl"
 )
-SENDS_MAIL = bool(_smtp)
-if _smtp:
+SENDS_MAIL = bool(_smtp) or DEMO
+if DEMO:  # its mails are read on a page
+    EMAIL_BACKEND = "django.core.mail.backends.dummy.EmailBackend"
+elif _smtp:
     vars().update(Env.email_url_config(_smtp))
 EMAIL_TIMEOUT = 10
 DEFAULT_FROM_EMAIL = os.environ.get("PHDGRANTS_FROM") or f"PhD Grants <grants@{_site.hostname}>"

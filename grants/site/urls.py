@@ -20,5 +20,6 @@ urlpatterns = [
     path("campaigns/<int:campaign_id>/", include("jury.results.urls")),
     path("", include("jury.privacy.urls")),
     path("account/tokens/", include("jury.api.tokens.urls")),
+    path("demo/", include("jury.demo.urls")),
     path("api/", include("jury.api.urls")),
 ]

@@ -2,7 +2,6 @@ from functools import partial
 from typing import Any
 
 from django.contrib import messages
-from django.db.models import Q
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -18,6 +17,7 @@ from jury.changes.situation import Situation
 from protocols import changes
 from protocols.labels import GUARANTEES
 from protocols.selectors import offered
+from students.selectors import matching
 
 MOST_SHOWN = 10
 
@@ -25,10 +25,9 @@ MOST_SHOWN = 10
 @for_roles(Role.CHAIR)
 def menu(request: Request, campaign: Campaign) -> HttpResponse:
     situation = Situation.of(campaign)
-    query = request.GET.get("q", "").replace("\0", "").strip()
-    found = campaign.students.select_related("user").filter(
-        Q(name__icontains=query) | Q(reference__icontains=query) | Q(user__email__icontains=query)
-    )
+    query = request.GET.get("q", "")
+    students = campaign.students.select_related("user")
+    found = matching(students, query, "name", "reference", "user__email")
     context = {
         "campaign": campaign,
         "kinds": kinds.on_offer(situation),

@@ -1,7 +1,9 @@
 from django.urls import path
-from django.views.generic import TemplateView
+
+from jury.log import views
 
 app_name = "log"
 urlpatterns = [
-    path("log/", TemplateView.as_view(template_name="base.html"), name="entries"),
+    path("log/", views.entries, name="entries"),
+    path("log/export.<str:extension>", views.export, name="export"),
 ]

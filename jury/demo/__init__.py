@@ -1,0 +1,1 @@
+"""`phdgrants demo`: invented campaigns, on which one person plays every role."""

@@ -1,0 +1,137 @@
+"""Two invented campaigns: one ready to launch, and one still taking applications and scores."""
+
+from datetime import timedelta
+from decimal import Decimal
+from io import BytesIO
+from random import Random
+from typing import Any
+
+from django.db import transaction
+from django.utils import timezone
+from reportlab.pdfgen.canvas import Canvas
+
+from grants.accounts.models import User
+from grants.campaigns.models import Campaign, Role, Topic
+from grants.campaigns.services import create_campaign, invite_member
+from jury.demo import cast
+from jury.scoring.models import Criterion
+from jury.scoring.services.criteria import save_criterion, set_rules
+from jury.scoring.services.scores import Box, Mark, set_scores
+from students.models import Candidacy, Opinion, Student
+
+Staff = dict[str, User]
+
+CRITERIA = [
+    ("Academic record", Criterion.About.STUDENT, 3),
+    ("Quality of the topic", Criterion.About.TOPIC, 1),
+    ("Fit with the topic", Criterion.About.PAIR, 2),
+]
+
+
+@transaction.atomic
+def create() -> dict[str, User]:
+    """Returns a chair, a juror and a student to sign in as."""
+    staff = {key: _account(key, name) for key, name in cast.STAFF.items()}
+    staff["chair"].creates_campaigns = staff["admin"].is_admin = True
+    User.objects.bulk_update(staff.values(), ["creates_campaigns", "is_admin"])
+    _being_scored(staff)
+    student = _ready_to_launch(staff).students.earliest("pk").user
+    assert student is not None
+    return {"chair": staff["chair"], "juror": staff["juror"], "student": student}
+
+
+def _ready_to_launch(staff: Staff) -> Campaign:
+    campaign, topics = _campaign(staff, name="Earth sciences (ready to launch)", grants=4)
+    for key, wishes in cast.WISHES.items():
+        student = _student(campaign, key, cast.STUDENTS[key])
+        for topic, rank, value in wishes:
+            student.candidacies.create(topic=topics[topic], rank=rank, value=Decimal(value))
+    return campaign
+
+
+def _being_scored(staff: Staff) -> None:
+    today = timezone.now().replace(hour=11, minute=0, second=0, microsecond=0)
+    campaign, topics = _campaign(
+        staff,
+        name="Ecology (applications and scoring)",
+        grants=2,
+        is_public=True,
+        applications_open=today - timedelta(days=10),
+        applications_close=today + timedelta(days=14),
+        most_topics=3,
+    )
+    campaign.topics.create(
+        title="Peat bogs after fire",
+        description="An invented proposal, which waits for the chair's approval.",
+        supervisor=topics["soil"].supervisor,
+        status=Topic.Status.PROPOSED,
+    )
+    for key, (name, wishes) in cast.APPLICANTS.items():
+        student = _student(campaign, key, name, applied_at=today - timedelta(days=2))
+        for rank, topic in enumerate(wishes, 1):
+            student.candidacies.create(topic=topics[topic], rank=rank)
+        pdf = _curriculum()
+        student.documents.create(name="cv.pdf", size=len(pdf), content=pdf)
+    Opinion.objects.create(
+        candidacy=topics["soil"].candidacies.earliest("pk"),
+        author=topics["soil"].supervisor,
+        verdict=Opinion.Verdict.FAVOURABLE,
+        comment="Has done field work on this very subject.",
+    )
+    _score(campaign, staff)
+
+
+def _score(campaign: Campaign, staff: Staff) -> None:
+    """One juror has finished, the chair has begun, and the juror of the demo has it all to do."""
+    chair, random = staff["chair"], Random(0)
+    set_rules(chair, campaign, scoring=Campaign.Scoring.CRITERIA)
+    criteria = [
+        save_criterion(chair, campaign, name=name, about=about, weight=weight)
+        for name, about, weight in CRITERIA
+    ]
+    pairs = list(Candidacy.objects.filter(student__campaign=campaign).order_by("pk"))
+    for juror, share in [(staff["second-juror"], pairs), (chair, pairs[:5])]:
+        marks: dict[Box, Mark] = {
+            Box(criterion.pk, *criterion.subject(pair.student_id, pair.topic_id)): Decimal(
+                random.randint(10, 19)
+            )
+            for pair in share
+            for criterion in criteria
+        }
+        set_scores(juror, campaign, marks)
+
+
+def _campaign(staff: Staff, **settings: Any) -> tuple[Campaign, dict[str, Topic]]:
+    campaign = create_campaign(
+        staff["chair"],
+        description="An invented campaign, to try the product on.",
+        time_zone="Europe/Paris",
+        conditions="You must obtain your master's degree before the grant begins.",
+        **settings,
+    )
+    for key in ("juror", "second-juror"):
+        invite_member(staff["chair"], campaign, email=staff[key].email, role=Role.JUROR)
+    accounts, topics = {user.name: user for user in staff.values()}, {}
+    for key, (title, name, places) in cast.TOPICS.items():
+        details = {"user": accounts.get(name), "cap": cast.CAPS.get(name)}
+        supervisor, _created = campaign.supervisors.get_or_create(name=name, defaults=details)
+        topics[key] = campaign.topics.create(
+            title=title, description="An invented topic.", supervisor=supervisor, places=places
+        )
+    return campaign, topics
+
+
+def _account(key: str, name: str) -> User:
+    return User.objects.for_address(cast.address(key), name)
+
+
+def _student(campaign: Campaign, key: str, name: str, **details: Any) -> Student:
+    return campaign.students.create(user=_account(key, name), name=name, **details)
+
+
+def _curriculum() -> bytes:
+    out = BytesIO()
+    page = Canvas(out)
+    page.drawString(72, 760, "An invented curriculum vitae, for the demo.")
+    page.save()
+    return out.getvalue()

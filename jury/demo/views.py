@@ -1,0 +1,65 @@
+"""Playing every role, and reading everyone's mail. Outside the demo, these pages do not exist."""
+
+from functools import wraps
+from typing import Any
+
+from django.conf import settings
+from django.contrib.auth import login
+from django.contrib.auth.decorators import login_not_required
+from django.db.models import Exists, OuterRef
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.views.decorators.http import require_POST
+
+from grants.accounts.access import View
+from grants.accounts.links import sign_in_link
+from grants.accounts.models import User
+from grants.mail.models import Mail
+from grants.site.http import next_path, page_of
+from jury.demo.cast import address
+from protocols.models import Offer
+from students.models import Student
+
+
+def only_in_demo(view: View) -> View:
+    @wraps(view)
+    def guarded(request: HttpRequest, **kwargs: Any) -> HttpResponse:
+        if not settings.DEMO:
+            raise Http404
+        return view(request, **kwargs)
+
+    return login_not_required(guarded)
+
+
+@only_in_demo
+@require_POST
+def become(request: HttpRequest) -> HttpResponse:
+    who = request.POST.get("who", "")
+    email = who if "@" in who else address(who)
+    user = get_object_or_404(User, email=email, is_active=True)
+    login(request, user)
+    path = next_path(request)
+    return redirect(_start_of(user) if path == "/" else path)
+
+
+def _start_of(user: User) -> str:
+    """Back to the run that is being played, if there is one."""
+    seat = user.memberships.exclude(campaign__launched_at=None).order_by("campaign__launched_at")
+    latest = seat.last()
+    return reverse("dashboard:home", args=[latest.campaign_id]) if latest else "/"
+
+
+@only_in_demo
+def students(request: HttpRequest) -> HttpResponse:
+    awaited = Exists(Offer.objects.open().filter(student=OuterRef("pk")))
+    everyone = Student.objects.filter(user__is_active=True).annotate(awaited=awaited)
+    ordered = everyone.select_related("user", "campaign").order_by("-awaited", "-campaign", "pk")
+    return render(request, "demo/students.html", {"page": page_of(request, ordered)})
+
+
+@only_in_demo
+def mailbox(request: HttpRequest) -> HttpResponse:
+    page = page_of(request, Mail.objects.select_related("recipient").order_by("-pk"), 20)
+    mails = [(mail, sign_in_link(mail.recipient, mail.path)) for mail in page]
+    return render(request, "demo/mailbox.html", {"page": page, "mails": mails})

@@ -1,0 +1,72 @@
+"""What the keys and codes in an entry's `before` and `after` are called."""
+
+from django.utils.translation import gettext_lazy as _
+
+from grants.campaigns.models import Campaign, Role, Topic
+from jury.scoring.models import Criterion, Rules
+from protocols.labels import PROTOCOLS
+from protocols.models import Offer, Run
+from students.models import Opinion
+
+_SETTINGS = [*Campaign._meta.fields, *Rules._meta.fields]
+
+KEYS: dict[str, object] = {
+    **{field.name: field.verbose_name for field in _SETTINGS},
+    "about": _("what is scored"),
+    "awarded": _("grants awarded"),
+    "cap": _("cap"),
+    "criterion": _("criterion"),
+    "cut": _("last rank still wanted"),
+    "deadline": _("deadline"),
+    "document": _("document no."),
+    "eligible": _("eligible"),
+    "method": _("method"),
+    "offer": _("offer no."),
+    "on_behalf": _("recorded by the chair"),
+    "place": _("place"),
+    "places": _("places"),
+    "protocol": _("protocol"),
+    "ranks": _("ranking"),
+    "role": _("role"),
+    "score": _("score"),
+    "seed": _("seed of the draw"),
+    "size": _("bytes"),
+    "status": _("status"),
+    "students": _("students"),
+    "supervisor": _("supervisor"),
+    "topics": _("topics"),
+    "user": _("account"),
+    "value": _("value"),
+    "verdict": _("opinion"),
+    "weight": _("weight"),
+    # What an import counted.
+    "candidacies_removed": _("candidacies removed"),
+    "rankings_changed": _("rankings changed"),
+    "rankings_new": _("new rankings"),
+    "students_changed": _("students changed"),
+    "students_new": _("new students"),
+    "supervisors_changed": _("supervisors changed"),
+    "supervisors_new": _("new supervisors"),
+    "topics_changed": _("topics changed"),
+    "topics_new": _("new topics"),
+    "values_changed": _("values changed"),
+    "values_new": _("new values"),
+}
+
+_CODES = {
+    "about": Criterion.About.choices,
+    "method": Rules.TieBreak.choices,
+    "protocol": [(protocol, said.name) for protocol, said in PROTOCOLS.items()],
+    "role": Role.choices,
+    "score": [("abstain", _("Abstain"))],
+    "scoring": Campaign.Scoring.choices,
+    "silence": Campaign.Silence.choices,
+    "verdict": Opinion.Verdict.choices,
+}
+
+
+def code_label(action: str, key: str, code: str) -> object | None:
+    if key != "status":
+        return dict(_CODES.get(key, [])).get(code)
+    of = {"topic": Topic.Status.choices, "run": Run.Status.choices}
+    return dict(of.get(action.partition(".")[0], Offer.Status.choices)).get(code)
