@@ -1,2 +1,47 @@
+"""The engine's slow work on a run. It takes no lock: a result says for which step it holds."""
+
+from django.db.models import Exists, OuterRef, QuerySet
+from django.utils import timezone
+
+from grants.site.background import enqueue
+from grants.site.celery import app
+from jury.results import reasons
+from jury.results.models import Check, Explanation
+from protocols import engine, history
+from protocols.models import Run
+
+
+@app.task
+def explain(run_id: int) -> None:
+    if run := _behind(Explanation).filter(pk=run_id).first():
+        outcomes = engine.outcomes(history.state_of(run))
+        students = reasons.by_reason(run.campaign, outcomes.students)
+        _store(Explanation, run, at=timezone.now(), students=students, unused=outcomes.unused)
+
+
+@app.task
+def check(run_id: int) -> None:
+    if run := _unchecked().filter(pk=run_id).first():
+        _store(Check, run, verdict=engine.verify(history.record_of(run)).to_json())
+
+
 def sweep() -> None:
-    """Nothing can be owed here yet."""
+    for task, runs in ((explain, _behind(Explanation)), (check, _unchecked())):
+        for run_id in runs.values_list("pk", flat=True):
+            enqueue(task, run_id)
+
+
+def _behind(model: type[Explanation | Check]) -> QuerySet[Run]:
+    current = model.objects.filter(run=OuterRef("pk"), steps=OuterRef("steps"))
+    return Run.objects.exclude(Exists(current)).select_related("campaign")
+
+
+def _unchecked() -> QuerySet[Run]:
+    return _behind(Check).filter(status=Run.Status.CLOSED)
+
+
+def _store(model: type[Explanation | Check], run: Run, **found: object) -> None:
+    found["steps"] = run.steps
+    model.objects.get_or_create(run=run, defaults=found)
+    # A slower worker must not overwrite what a faster one found for a later step.
+    model.objects.filter(run=run, steps__lt=run.steps).update(**found)

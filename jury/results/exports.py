@@ -1,0 +1,59 @@
+"""The final matching as a file, and the record from which anyone can check it."""
+
+import json
+from collections import Counter
+from collections.abc import Callable, Iterator
+
+from django.core.exceptions import PermissionDenied
+
+from grants import sheets
+from grants.accounts.models import User
+from grants.campaigns.access import JURY, require
+from grants.campaigns.models import Campaign, Role
+from jury.results.selectors import Result, closed_run, launched_run, seen_with
+from jury.scoring.recusal import WHOLE, sight_of
+from protocols import history
+
+COLUMNS = ("student", "email", "topic", "supervisor", "rank", "value")
+
+
+def matching_file(user: User, campaign: Campaign, extension: str) -> bytes:
+    require(user, campaign, Role.CHAIR)
+    return WRITERS[extension](seen_with(WHOLE, closed_run(campaign)))
+
+
+def record_file(user: User, campaign: Campaign) -> bytes:
+    """For `phdgrants verify`. It names nobody, but holds every value."""
+    require(user, campaign, *JURY)
+    if not sight_of(user, campaign).whole:
+        raise PermissionDenied
+    return json.dumps(history.record_of(launched_run(campaign))).encode()
+
+
+def _rows(result: Result) -> Iterator[tuple[sheets.Cell, ...]]:
+    bearers = Counter(sheets.match_key(str(award.student)) for award in result.awards)
+    for student, topic, rank, value in result.awards:
+        name = str(student)
+        if bearers[sheets.match_key(name)] > 1:  # an import would take namesakes for one person
+            name = f"{name} ({student.reference or student.pk})"
+        supervisor = topic.supervisor.name if topic.supervisor else None
+        yield name, student.email or None, topic.title, supervisor, rank, value
+
+
+def _json(result: Result) -> bytes:
+    rows = [dict(zip(COLUMNS, row, strict=True)) for row in _rows(result)]
+    document = {
+        "campaign": result.run.campaign.name,
+        "protocol": result.run.protocol,
+        "grants": result.grants,
+        "value": result.value,
+        "matching": rows,
+    }
+    return json.dumps(document, ensure_ascii=False, indent=2, default=str).encode()
+
+
+WRITERS: dict[str, Callable[[Result], bytes]] = {
+    "csv": lambda result: sheets.write_csv(COLUMNS, _rows(result)),
+    "xlsx": lambda result: sheets.write_xlsx(COLUMNS, _rows(result)),
+    "json": _json,
+}

@@ -1,0 +1,99 @@
+"""Why a student has no grant, and why a grant has no student, in the jury's words."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+
+from django.db.models import TextChoices
+from django.utils.translation import gettext_lazy as _
+
+from grants.campaigns.models import Campaign
+from protocols import engine
+from students.models import Candidacy
+
+
+class Reason(TextChoices):
+    """The engine's `Why`, and what it cannot know since those pairs never entered the run."""
+
+    STILL_TO_OFFER = "still-to-offer", _("In line for an offer, if the others accept theirs.")
+    OFFERS_ENDED = "offers-ended", _("Next in line for a grant, but the run has closed.")
+    PROMISED_FIRST = (
+        "promised-first",
+        _("Would be in the best matching, but for promises already made to others."),
+    )
+    OUTVALUED = "outvalued", _("Outvalued: the best matching gives the grants to others.")
+    TOPIC_FULL = "topic-full", _("No place is left on the topics that they still want.")
+    SUPERVISOR_FULL = (
+        "supervisor-full",
+        _("A topic that they want has a place, but its supervisor can take no more grants."),
+    )
+    NOT_FUNDABLE = (
+        "not-fundable",
+        _("Valued below the least fundable value on each of their topics in the run."),
+    )
+    DECLINED = "declined", _("Declined an offer, and wants no topic that is left to them.")
+    WITHDREW = "withdrew", _("Withdrew from the competition.")
+    NO_ANSWER = "no-answer", _("Did not answer an offer by its deadline.")
+    REVOKED = "revoked", _("The jury revoked its promise.")
+    TOPIC_WITHDRAWN = "topic-withdrawn", _("Each of their topics in the run was withdrawn.")
+    INELIGIBLE = "ineligible", _("Ruled ineligible by the jury.")
+    PAIRS_INELIGIBLE = "pairs-ineligible", _("Ruled ineligible for each topic applied to.")
+    NOT_APPROVED = "not-approved", _("Applied only to topics that were not approved.")
+    INELIGIBLE_OR_NOT_APPROVED = (
+        "ineligible-or-not-approved",
+        _("Ruled ineligible for some of their topics; the others were not approved."),
+    )
+    NEVER_APPLIED = "never-applied", _("Applied to no topic.")
+    HIDDEN = "hidden", _("The reason rests on values, some of which are hidden from you.")
+
+
+# Each compares the values of many students, so it may tell of any one that is hidden.
+FROM_VALUES = {
+    Reason.STILL_TO_OFFER,
+    Reason.OFFERS_ENDED,
+    Reason.PROMISED_FIRST,
+    Reason.OUTVALUED,
+    Reason.TOPIC_FULL,
+    Reason.SUPERVISOR_FULL,
+    Reason.NOT_FUNDABLE,
+}
+
+
+class Unused(TextChoices):
+    STILL_TO_OFFER = "still-to-offer", _("An offer is still to be made.")
+    OFFERS_ENDED = "offers-ended", _("A student is next in line, but the run has closed.")
+    WOULD_LOWER_TOTAL = (
+        "would-lower-total",
+        _("Funding one more student would move others to topics that lower the total value."),
+    )
+    PLACES_FULL = (
+        "places-full",
+        _("The students who remain want only topics or supervisors that are full."),
+    )
+    NOBODY_LEFT = "nobody-left", _("No student is left who wants a topic and can be funded on it.")
+    HIDDEN = "hidden", _("The reason rests on values, some of which are hidden from you.")
+
+
+def by_reason(campaign: Campaign, found: Mapping[int, engine.Why]) -> dict[str, list[int]]:
+    """To the engine, a student with no pair in the run never applied. The campaign knows better."""
+    kept_out = _kept_out(campaign)
+    students = defaultdict(list)
+    for student, why in found.items():
+        reason = Reason(why)
+        if reason is Reason.NEVER_APPLIED:
+            reason = kept_out.get(student, reason)
+        students[reason.value].append(student)
+    return students
+
+
+def _kept_out(campaign: Campaign) -> dict[int, Reason]:
+    """For each applicant, what must have happened if none of their pairs entered the run."""
+    pairs = Candidacy.objects.filter(student__campaign=campaign).values_list("student", flat=True)
+    eligible = set(pairs.filter(eligible=True).distinct())
+    ruled_out = set(pairs.filter(eligible=False).distinct())
+    ineligible = campaign.students.filter(eligible=False).values_list("pk", flat=True)
+    return (
+        dict.fromkeys(eligible, Reason.NOT_APPROVED)
+        | dict.fromkeys(ruled_out, Reason.PAIRS_INELIGIBLE)
+        | dict.fromkeys(eligible & ruled_out, Reason.INELIGIBLE_OR_NOT_APPROVED)
+        | dict.fromkeys(ineligible, Reason.INELIGIBLE)
+    )

@@ -1,0 +1,98 @@
+"""A run's result, as one member of the jury may see it."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import NamedTuple
+
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+
+from grants.accounts.models import User
+from grants.campaigns.access import JURY, require
+from grants.campaigns.models import Campaign, Topic
+from grants.sheets import match_key
+from jury.results.verdicts import Finding, finding_of
+from jury.scoring.recusal import Sight, sight_of
+from protocols import engine, history
+from protocols.access import run_of
+from protocols.models import Outlook, Run
+from students.models import Student
+
+
+class Award(NamedTuple):
+    student: Student
+    topic: Topic
+    rank: int
+    value: Decimal | None
+    """None where it is hidden from the reader."""
+
+
+@dataclass(frozen=True)
+class Result:
+    """The final matching of a closed run; before that, the one that closing would fix."""
+
+    run: Run
+    grants: int
+    awards: list[Award]
+    value: Decimal | None
+    guarantee: engine.Guarantee
+    finding: Finding | None
+    """None until the run is closed and checked."""
+
+    @property
+    def unused(self) -> int:
+        return self.grants - len(self.awards)
+
+
+def launched_run(campaign: Campaign) -> Run:
+    if run := run_of(campaign):
+        return run
+    raise ValidationError(_("Offers have not been launched yet."), code="not-launched")
+
+
+def closed_run(campaign: Campaign) -> Run:
+    run = launched_run(campaign)
+    if not run.is_closed:
+        raise ValidationError(
+            _("The matching is not final: close the run first."), code="not-closed"
+        )
+    return run
+
+
+def result_of(user: User, campaign: Campaign) -> Result:
+    require(user, campaign, *JURY)
+    return seen_with(sight_of(user, campaign), launched_run(campaign))
+
+
+def seen_with(sight: Sight, run: Run) -> Result:
+    """All from the run's steps as far as it was read, so a withdrawal meanwhile tears nothing."""
+    state = history.state_of(run)
+    if outlook := Outlook.objects.filter(run=run, steps=run.steps).first():
+        matching, guarantee = outlook.topics, engine.Guarantee(outlook.guarantee)
+    else:
+        matching, guarantee = engine.best_matching(state), engine.guarantee(state)
+    pairs = [state.pairs_of(student)[topic] for student, topic in matching.items()]
+    return Result(
+        run=run,
+        grants=state.grants,
+        awards=_awards(run, pairs, sight),
+        value=engine.to_decimal(engine.value_of(state, matching)) if sight.whole else None,
+        guarantee=guarantee,
+        finding=finding_of(run, with_values=sight.whole),
+    )
+
+
+def _awards(run: Run, pairs: list[engine.Pair], sight: Sight) -> list[Award]:
+    offered = run.campaign.students.filter(pk__in=run.offers.values("student"))
+    students = offered.select_related("user").in_bulk()
+    topics = run.campaign.topics.select_related("supervisor").defer("description").in_bulk()
+    awards = [
+        Award(
+            students[student],
+            topics[topic],
+            rank,
+            engine.to_decimal(value) if sight.sees(student, topic) else None,
+        )
+        for student, topic, rank, value in pairs
+    ]
+    return sorted(awards, key=lambda award: (match_key(str(award.student)), award.student.pk))

@@ -1,0 +1,100 @@
+from collections.abc import Callable
+from functools import partial
+
+from django import forms
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.http import Http404, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.text import slugify
+from django.utils.translation import gettext as _
+
+from grants.accounts.access import Request
+from grants.campaigns.access import JURY, for_roles
+from grants.campaigns.models import Campaign, Role
+from grants.site.http import download, page_of
+from jury.results import explanations, exports, selectors, services
+from protocols.labels import GUARANTEES, PROTOCOLS
+
+REFRESH_SECONDS = "3"
+
+
+class CloseForm(forms.Form):
+    seen_steps = forms.IntegerField(min_value=0)
+
+
+@for_roles(*JURY)
+def home(request: Request, campaign: Campaign) -> HttpResponse:
+    if not campaign.launched_at:
+        return render(request, "results/not_launched.html", {"campaign": campaign})
+    if request.method == "POST":
+        return _close(request, campaign)
+    result = selectors.result_of(request.user, campaign)
+    run = result.run
+    context = {
+        "campaign": campaign,
+        "run": run,
+        "result": result,
+        "page": page_of(request, result.awards),
+        "protocol": PROTOCOLS[run.protocol],
+        "guarantee": GUARANTEES[result.guarantee],
+        "open_offers": run.offers.open().count(),
+        "drafts": run.offers.drafts().count(),
+    }
+    response = render(request, "results/home.html", context)
+    if run.is_closed and result.finding is None:
+        response["Refresh"] = REFRESH_SECONDS
+    return response
+
+
+def _close(request: Request, campaign: Campaign) -> HttpResponse:
+    form = CloseForm(request.POST)
+    seen_steps = form.cleaned_data["seen_steps"] if form.is_valid() else -1  # so, out of date
+    try:
+        services.close(request.user, campaign, seen_steps=seen_steps)
+    except ValidationError as refusal:
+        messages.error(request, " ".join(refusal.messages))
+    else:
+        messages.success(request, _("The run is closed, and each student is told the outcome."))
+    return redirect("results:home", campaign.pk)
+
+
+@for_roles(*JURY)
+def why(request: Request, campaign: Campaign) -> HttpResponse:
+    if not campaign.launched_at:
+        return render(request, "results/not_launched.html", {"campaign": campaign})
+    known = explanations.why_of(request.user, campaign)
+    if known is None:
+        response = render(request, "results/why.html", {"campaign": campaign})
+        response["Refresh"] = REFRESH_SECONDS
+        return response
+    filters = {"search": request.GET.get("q", ""), "reason": request.GET.get("reason", "")}
+    page = page_of(request, explanations.find(campaign, known, **filters))
+    students = campaign.students.select_related("user").in_bulk(list(page))
+    rows = [(students[pk], known.students[pk]) for pk in page]
+    context = {"campaign": campaign, "why": known, "page": page, "rows": rows, **filters}
+    return render(request, "results/why.html", context)
+
+
+@for_roles(Role.CHAIR)
+def export(request: Request, campaign: Campaign, extension: str) -> HttpResponse:
+    if extension not in exports.WRITERS:
+        raise Http404
+    make = partial(exports.matching_file, request.user, campaign, extension)
+    return _file(request, campaign, make, f"matching.{extension}")
+
+
+@for_roles(*JURY)
+def record(request: Request, campaign: Campaign) -> HttpResponse:
+    make = partial(exports.record_file, request.user, campaign)
+    return _file(request, campaign, make, "record.json")
+
+
+def _file(
+    request: Request, campaign: Campaign, make: Callable[[], bytes], name: str
+) -> HttpResponse:
+    try:
+        return download(make(), f"{slugify(campaign.name)[:60] or 'campaign'}-{name}")
+    except ValidationError as refusal:
+        messages.error(request, " ".join(refusal.messages))
+        return redirect("results:home", campaign.pk)
