@@ -47,6 +47,7 @@ class TopicForm(ProposalForm):
         self.fields["supervisor"] = forms.ModelChoiceField(
             campaign.supervisors.all(),
             label=_("Supervisor"),
+            help_text=_("Their cap and address are set on the Supervisors page."),
             empty_label=_("No supervisor"),
             required=False,
         )
