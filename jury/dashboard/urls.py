@@ -1,8 +1,16 @@
 from django.urls import path
-from django.views.generic import TemplateView
+
+from jury.dashboard.views import home, launch, offers
 
 app_name = "dashboard"
 urlpatterns = [
-    path("", TemplateView.as_view(template_name="base.html"), name="home"),
-    path("offers/", TemplateView.as_view(template_name="base.html"), name="offers"),
+    path("", home.home, name="home"),
+    path("live/", home.live, name="live"),
+    path("retry-mail/", home.retry_mail, name="retry-mail"),
+    path("launch/", launch.launch, name="launch"),
+    path("forecast/", launch.launch, name="forecast"),
+    path("offers/", offers.offers, name="offers"),
+    path("offers/approve/", home.approve, name="approve"),
+    path("offers/<int:offer_id>/", offers.offer, name="offer"),
+    path("offers/<int:offer_id>/what-if/", offers.what_if, name="what-if"),
 ]

@@ -1,0 +1,143 @@
+"""The steps from an empty campaign to its launch, and which of them comes next."""
+
+from dataclasses import dataclass, field
+
+from django.db.models import TextChoices
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy, ngettext
+
+from grants.accounts.models import User
+from grants.campaigns.access import is_chair
+from grants.campaigns.models import Campaign
+from grants.site.templatetags import moment
+from jury.dashboard.readiness import Obstacle, Stock, obstacles, stock_of
+from jury.scoring.progress import Progress, scoring_progress
+from jury.scoring.recusal import sight_of
+from jury.scoring.values import by_criteria
+
+
+class State(TextChoices):
+    DONE = "done", gettext_lazy("Done")
+    NEXT = "next", gettext_lazy("Next")
+    TO_DO = "to-do", gettext_lazy("To do")
+    OPTIONAL = "optional", gettext_lazy("Optional")
+
+
+@dataclass
+class Step:
+    key: str
+    title: str
+    state: State
+    text: str
+    url: str
+    action: str
+    for_chair: bool = False
+    importable: bool = False
+    scorers: list[Progress] = field(default_factory=list)
+
+    def held_by(self, obstacle: Obstacle | None) -> "Step":
+        if obstacle:
+            self.state, self.text = State.TO_DO, f"{self.text} {obstacle.message}"
+            self.url, self.action = obstacle.url, obstacle.remedy
+            self.for_chair = obstacle.for_chair
+        return self
+
+
+def checklist(user: User, campaign: Campaign) -> list[Step]:
+    """Exactly one step is next. What a recused juror reads depends on no hidden value."""
+    stock = stock_of(campaign, sight_of(user, campaign))
+    missing = obstacles(campaign, stock)
+    steps = [
+        _jury(campaign),
+        _topics(campaign, stock).held_by(missing.get("proposals")),
+        _applications(campaign),
+        _students(campaign, stock).held_by(missing.get("no-address")),
+        _values(user, campaign, stock),
+        _launch(campaign).held_by(missing.get("too-soon")),
+    ]
+    next(step for step in steps if step.state == State.TO_DO).state = State.NEXT
+    return steps
+
+
+def _jury(campaign: Campaign) -> Step:
+    count = campaign.members.count()
+    state, action = State.DONE, _("See the jury")
+    text = ngettext("%(count)s member.", "%(count)s members.", count) % {"count": count}
+    if count == 1:
+        state, action = State.OPTIONAL, _("Invite jurors")
+        text = _("The chair is the only member. Jurors can prepare, score and follow the offers.")
+    url = reverse("campaign-members", args=[campaign.pk])
+    return Step("jury", _("Jury"), state, text, url, action)
+
+
+def _topics(campaign: Campaign, stock: Stock) -> Step:
+    state, action = State.DONE, _("See the topics")
+    text = ngettext("%(count)s topic is approved.", "%(count)s topics are approved.", stock.topics)
+    text %= {"count": stock.topics}
+    if not stock.topics:
+        state, action = State.TO_DO, _("Add topics")
+        text = _("Enter the topics, or invite supervisors to propose them.")
+    url = reverse("preparation:topics", args=[campaign.pk])
+    return Step("topics", _("Topics"), state, text, url, action, importable=True)
+
+
+def _applications(campaign: Campaign) -> Step:
+    opens, closes = campaign.applications_open, campaign.applications_close
+    state, action = State.TO_DO, _("Change the dates")
+    if not (opens and closes):
+        state, action = State.OPTIONAL, _("Set the dates")
+        text = _("With dates set, students apply and rank topics on this site themselves.")
+    else:
+        if timezone.now() < opens:
+            text = _("They open on %(opens)s and close on %(closes)s.")
+        elif campaign.takes_applications:
+            text = _("Students can apply until %(closes)s. Offers can be launched after that.")
+        else:
+            state, text = State.DONE, _("They closed on %(closes)s.")
+        zone = campaign.time_zone
+        text %= {"opens": moment(opens, zone), "closes": moment(closes, zone)}
+    url = reverse("campaign-settings", args=[campaign.pk]) + "#id_applications_open"
+    return Step("applications", _("Applications"), state, text, url, action, for_chair=True)
+
+
+def _students(campaign: Campaign, stock: Stock) -> Step:
+    state = State.DONE if stock.competing else State.TO_DO
+    action = _("See the students")
+    if not stock.students:
+        text, action = _("Enter each student, their address and their ranking."), _("Add students")
+    elif stock.competing == stock.students:
+        text = ngettext(
+            "%(count)s student has ranked topics.",
+            "%(count)s students have ranked topics.",
+            stock.students,
+        ) % {"count": stock.students}
+    else:
+        text = _("Students who are eligible and have ranked a topic: %(count)s of %(all)s.")
+        text %= {"count": stock.competing, "all": stock.students}
+    url = reverse("preparation:students", args=[campaign.pk])
+    return Step("students", _("Students"), state, text, url, action, importable=True)
+
+
+def _values(user: User, campaign: Campaign, stock: Stock) -> Step:
+    scorers = scoring_progress(user, campaign) if by_criteria(campaign) and stock.pairs else []
+    # A chair need not score, nor wait for everyone. A juror gets only their own progress.
+    owes_scores = not is_chair(user, campaign) and not all(s.complete for s in scorers)
+    state, action = State.DONE, _("See the values")
+    if stock.unvalued or owes_scores or not stock.competing:
+        state = State.TO_DO
+        action = _("Score the candidacies") if by_criteria(campaign) else _("Enter the values")
+    if stock.competing:
+        text = _("Pairs of a student and a topic that have a value: %(count)s of %(all)s.")
+        text %= {"count": stock.pairs - stock.unvalued, "all": stock.pairs}
+    else:
+        text = _("The jury gives a value to each student on each topic that they rank.")
+    url = reverse("scoring:home", args=[campaign.pk])
+    return Step("values", _("Values"), state, text, url, action, importable=True, scorers=scorers)
+
+
+def _launch(campaign: Campaign) -> Step:
+    text = _("The chair picks a protocol, reads the first offers, and sends them.")
+    url = reverse("dashboard:launch", args=[campaign.pk])
+    return Step("launch", _("Launch"), State.TO_DO, text, url, _("Review the launch"))

@@ -1,0 +1,77 @@
+"""Launching a campaign, and seeing beforehand what that would do."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+
+from grants.accounts.models import User
+from grants.campaigns.access import locked, require
+from grants.campaigns.models import Campaign, Role
+from jury.dashboard.access import require_whole_sight
+from jury.dashboard.readiness import last_change, obstacles, stock_of
+from jury.scoring.order import record_order, tie_break_order
+from jury.scoring.values import count_unvalued, pair_values
+from protocols import engine, launching
+from protocols.access import run_of
+from protocols.models import Frozen, Run
+
+
+@dataclass(frozen=True)
+class Preview:
+    offers: engine.Offers | None
+    """None while a pair has no value."""
+    guarantee: engine.Guarantee
+    max_sum_gaps: set[str]
+    left_out: int
+    """The pairs valued below the least fundable value."""
+
+
+def launch(actor: User, campaign: Campaign, protocol: str, *, seen: int | None = None) -> Run:
+    """Start the offers; with `seen`, only if `last_change` is still what the chair's page had."""
+    require(actor, campaign, Role.CHAIR)
+    chosen = protocol_named(protocol)
+    with locked(campaign):
+        if run := run_of(campaign):
+            if Frozen.objects.filter(run=run, protocol=chosen).exists():
+                return run  # a second click
+            message = _("Offers have already been launched, under another protocol.")
+            raise ValidationError(message, code="launched")
+        if missing := obstacles(campaign, stock_of(campaign)).values():
+            raise ValidationError([ValidationError(o.message, code=o.code) for o in missing])
+        if seen not in (None, last_change(campaign)):
+            message = _("The campaign changed while this page was open. Read it again.")
+            raise ValidationError(message, code="stale")
+        record_order(actor, campaign)
+        return launching.launch(actor, campaign, chosen, competition_of(campaign))
+
+
+def preview(user: User, campaign: Campaign, protocol: str) -> Preview:
+    """Nothing is stored or sent."""
+    require_whole_sight(user, campaign)
+    chosen = protocol_named(protocol)
+    # A pair without a value counts as fundable, which is all that the warnings need to know.
+    least = campaign.least_value or Decimal(0)
+    values = {pair: least if v is None else v for pair, v in pair_values(campaign).items()}
+    competition = launching.freeze(campaign, values, tie_break_order(campaign))
+    state = engine.State.start(competition, chosen)
+    return Preview(
+        offers=None if count_unvalued(campaign) else engine.decide(state),
+        guarantee=engine.guarantee(state),
+        max_sum_gaps=engine.max_sum_gaps(competition),
+        left_out=sum(pair.value < competition.least_value for pair in competition.pairs),
+    )
+
+
+def competition_of(campaign: Campaign) -> engine.Competition:
+    """The engine's input as things stand before the launch."""
+    return launching.freeze(campaign, pair_values(campaign), tie_break_order(campaign))
+
+
+def protocol_named(name: str) -> engine.Protocol:
+    try:
+        return engine.Protocol(name)
+    except ValueError:
+        error = ValidationError(_("Choose one of the five protocols."), code="invalid")
+        raise ValidationError({"protocol": error}) from None

@@ -1,0 +1,132 @@
+"""What a campaign holds before its launch, and what still stands in the way."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from django.core.exceptions import ValidationError
+from django.db.models import Count, Q, Sum
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from grants.campaigns.models import Campaign, Topic
+from grants.site.templatetags import moment
+from jury.scoring.recusal import WHOLE, Sight
+from jury.scoring.values import count_unvalued, pairs_in_play
+from protocols.deadlines import require_time_to_answer
+from protocols.launching import without_address
+
+
+@dataclass(frozen=True)
+class Stock:
+    """Counted by the database, so that it is quick at any size."""
+
+    topics: int
+    places: int
+    proposals: int
+    students: int
+    competing: int
+    """The students who have a pair in play."""
+    without_address: int
+    pairs: int
+    unvalued: int
+    """Like `pairs`, only among those that the reader may see."""
+
+
+class Obstacle(NamedTuple):
+    code: str
+    message: str
+    url: str
+    remedy: str
+    for_chair: bool = False
+
+
+def stock_of(campaign: Campaign, sight: Sight = WHOLE) -> Stock:
+    approved = Q(status=Topic.Status.APPROVED)
+    topics = campaign.topics.aggregate(
+        approved=Count("pk", filter=approved),
+        room=Sum("places", filter=approved, default=0),
+        proposed=Count("pk", filter=Q(status=Topic.Status.PROPOSED)),
+    )
+    return Stock(
+        topics=topics["approved"],
+        places=topics["room"],
+        proposals=topics["proposed"],
+        students=campaign.students.count(),
+        competing=pairs_in_play(campaign).values("student").distinct().count(),
+        without_address=without_address(campaign).count(),
+        pairs=pairs_in_play(campaign, sight).count(),
+        unvalued=count_unvalued(campaign, sight),
+    )
+
+
+def obstacles(campaign: Campaign, stock: Stock) -> dict[str, Obstacle]:
+    """Everything that stops the launch, by code, in the order of the checklist."""
+    found = (
+        _proposals(campaign, stock.proposals),
+        _applications(campaign),
+        _addresses(campaign, stock.without_address),
+        _values(campaign, stock.unvalued),
+        _end_date(campaign),
+    )
+    return {obstacle.code: obstacle for obstacle in found if obstacle}
+
+
+def last_change(campaign: Campaign) -> int:
+    """Every change is logged, so the latest entry tells whether a page is out of date."""
+    return campaign.entries.values_list("pk", flat=True).first() or 0
+
+
+def _proposals(campaign: Campaign, count: int) -> Obstacle | None:
+    if not count:
+        return None
+    message = ngettext(
+        "%(count)s proposed topic awaits the chair’s decision.",
+        "%(count)s proposed topics await the chair’s decision.",
+        count,
+    ) % {"count": count}
+    url = reverse("preparation:topics", args=[campaign.pk])
+    return Obstacle("proposals", message, url, _("Review the proposals"))
+
+
+def _applications(campaign: Campaign) -> Obstacle | None:
+    """Applicants were told that they can edit until that date."""
+    closes = campaign.applications_close
+    if closes is None or closes < timezone.now():
+        return None
+    message = _("Applications do not close until %(date)s.")
+    message %= {"date": moment(closes, campaign.time_zone)}
+    url = reverse("campaign-settings", args=[campaign.pk]) + "#id_applications_open"
+    return Obstacle("applications-open", message, url, _("Change the dates"), for_chair=True)
+
+
+def _addresses(campaign: Campaign, count: int) -> Obstacle | None:
+    if not count:
+        return None
+    message = ngettext(
+        "%(count)s student has no e-mail address.",
+        "%(count)s students have no e-mail address.",
+        count,
+    ) % {"count": count}
+    url = reverse("preparation:students", args=[campaign.pk], query={"show": "no-address"})
+    return Obstacle("no-address", message, url, _("Add the addresses"))
+
+
+def _values(campaign: Campaign, count: int) -> Obstacle | None:
+    if not count:
+        return None
+    message = ngettext(
+        "%(count)s pair has no value yet.", "%(count)s pairs have no value yet.", count
+    ) % {"count": count}
+    url = reverse("scoring:home", args=[campaign.pk])
+    return Obstacle("unvalued", message, url, _("Complete the values"))
+
+
+def _end_date(campaign: Campaign) -> Obstacle | None:
+    try:
+        require_time_to_answer(campaign, campaign.offers_end)
+    except ValidationError as error:
+        url = reverse("campaign-settings", args=[campaign.pk]) + "#id_offers_end"
+        return Obstacle("too-soon", error.messages[0], url, _("Move the end date"), for_chair=True)
+    return None
