@@ -79,6 +79,9 @@ class Server:
     def running(self):
         return self.process is not None and self.process.poll() is None
 
+    def directory(self):
+        return ROOT
+
     def start(self, wait=True):
         assert not self.running
         self._earlier_output = len(self.output())
@@ -87,7 +90,7 @@ class Server:
                 [str(part) for part in self.command()],
                 env=self.env,
                 user=self.user,
-                cwd=self.folder if self.user else ROOT,
+                cwd=self.directory(),
                 stdin=subprocess.DEVNULL,
                 stdout=log,
                 stderr=log,
@@ -172,6 +175,9 @@ class Postgres(Server):
 
     def command(self):
         return [self.programs / "postgres", "-D", "data", "-h", HOST, "-p", self.port, "-k", ""]
+
+    def directory(self):
+        return self.folder
 
     def is_ready(self):
         with suppress(psycopg2.OperationalError):
