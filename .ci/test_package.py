@@ -41,7 +41,7 @@ def installation(request, wheel, tmp_path_factory):
     pins = re.findall(r"^[\w.-]+==[^\\\n]+", (ROOT / "requirements.txt").read_text(), re.M)
     (folder / "pins.txt").write_text("\n".join(pins))
     source = wheel if request.param == "wheel" else f"git+{ROOT.as_uri()}"
-    output_of(folder / "bin/pip", "install", "--constraint", folder / "pins.txt", source)
+    output_of(folder / "bin/pip", "install", "--no-compile", "-c", folder / "pins.txt", source)
     yield folder
     shutil.rmtree(folder)
 
