@@ -1,3 +1,6 @@
+from decimal import Decimal
+from typing import Final, Literal, NamedTuple
+
 from django.conf import settings
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
@@ -9,6 +12,17 @@ from students.models import Student
 
 # What a score is about: (student id, topic id). A student's record has no topic, and the reverse.
 Subject = tuple[int | None, int | None]
+
+ABSTAIN: Final = "abstain"
+Mark = Decimal | Literal["abstain"] | None  # None is blank
+
+
+class Box(NamedTuple):
+    """Where a score goes: a criterion, and the student, the topic or both that it is about."""
+
+    criterion_id: int
+    student_id: int | None = None
+    topic_id: int | None = None
 
 
 class Rules(models.Model):
@@ -102,6 +116,12 @@ class Score(models.Model):
 
     def __str__(self) -> str:
         return f"Score {self.pk}"
+
+
+def mark_of(score: Score | None) -> Mark:
+    if score is None:
+        return None
+    return ABSTAIN if score.points is None else score.points
 
 
 class Conflict(models.Model):

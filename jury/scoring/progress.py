@@ -3,14 +3,14 @@
 from collections import Counter
 from dataclasses import dataclass
 
-from django.db.models import Count, Exists, OuterRef, Q
+from django.db.models import Count
 
 from grants.accounts.models import User
 from grants.campaigns.access import is_chair
 from grants.campaigns.models import Campaign
-from jury.scoring.models import Criterion, Score
-from jury.scoring.recusal import Panel, Sight, discounted, panel_of
-from jury.scoring.values import pairs_in_play
+from jury.scoring.models import Criterion
+from jury.scoring.recusal import Sight, panel_of
+from jury.scoring.values import pairs_in_play, scores_in_play
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ def scoring_progress(user: User, campaign: Campaign) -> list[Progress]:
     criteria = Counter(campaign.criteria.values_list("about", flat=True))
     pairs = list(pairs_in_play(campaign).values_list("student", "topic"))
     due = {sight: _due(criteria, pairs, sight) for sight in set(panel.values())}
-    done = _done(campaign, panel)
+    done = dict(scores_in_play(campaign, panel).values_list("juror").annotate(Count("pk")))
     return [
         Progress(juror, done.get(juror.pk, 0), due[panel[juror.pk]])
         for juror in User.objects.filter(pk__in=list(panel)).order_by("name", "pk")
@@ -47,14 +47,3 @@ def _due(criteria: Counter[str], pairs: list[tuple[int, int]], sight: Sight) -> 
         + criteria[Criterion.About.PAIR]
         * sum(s not in students and t not in topics for s, t in pairs)
     )
-
-
-def _done(campaign: Campaign, panel: Panel) -> dict[int, int]:
-    pairs = pairs_in_play(campaign)
-    still_due = (
-        Q(topic=None, student__in=pairs.values("student"))
-        | Q(student=None, topic__in=pairs.values("topic"))
-        | Exists(pairs.filter(student=OuterRef("student"), topic=OuterRef("topic")))
-    )
-    scores = Score.objects.filter(still_due, criterion__campaign=campaign)
-    return dict(scores.exclude(discounted(panel)).values_list("juror").annotate(Count("pk")))

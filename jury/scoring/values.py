@@ -7,7 +7,7 @@ from django.db.models import BigIntegerField, Exists, ExpressionWrapper, OuterRe
 from grants.campaigns.models import Campaign, Topic
 from jury.scoring.means import Scoresheet
 from jury.scoring.models import Criterion, Score
-from jury.scoring.recusal import WHOLE, Sight, discounted, panel_of
+from jury.scoring.recusal import WHOLE, Panel, Sight, discounted, panel_of
 from students.models import Candidacy
 
 IN_PLAY = Q(eligible=True, student__eligible=True, topic__status=Topic.Status.APPROVED)
@@ -24,6 +24,17 @@ def pairs_of(campaign: Campaign) -> QuerySet[Candidacy]:
 def pairs_in_play(campaign: Campaign, sight: Sight = WHOLE) -> QuerySet[Candidacy]:
     """The pairs that need a value: eligible, of eligible students, on approved topics."""
     return pairs_of(campaign).filter(IN_PLAY).exclude(sight.hidden())
+
+
+def scores_in_play(campaign: Campaign, panel: Panel) -> QuerySet[Score]:
+    """The scores and abstentions of this panel that bear on some pair in play."""
+    pairs = pairs_in_play(campaign)
+    needed = (
+        Q(topic=None, student__in=pairs.values("student"))
+        | Q(student=None, topic__in=pairs.values("topic"))
+        | Exists(pairs.filter(student=OuterRef("student"), topic=OuterRef("topic")))
+    )
+    return Score.objects.filter(needed, criterion__campaign=campaign).exclude(discounted(panel))
 
 
 def pair_values(campaign: Campaign) -> dict[tuple[int, int], Decimal | None]:

@@ -1,9 +1,10 @@
 """Every change to values, scores and their rules. Those to the tie-break are in `order`."""
 
+from jury.scoring.models import ABSTAIN, Box, Mark
 from jury.scoring.services.conflicts import declare_conflict, lift_conflict
 from jury.scoring.services.criteria import remove_criterion, save_criterion, set_rules
 from jury.scoring.services.eligibility import set_eligibility
-from jury.scoring.services.scores import ABSTAIN, Box, Mark, set_scores
+from jury.scoring.services.scores import set_scores
 from jury.scoring.services.values import (
     Edit,
     clear_overrides,

@@ -1,6 +1,5 @@
 from collections.abc import Mapping
 from decimal import Decimal
-from typing import Final, Literal, NamedTuple
 
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.utils.translation import gettext as _
@@ -9,27 +8,10 @@ from grants.accounts.models import User
 from grants.campaigns.access import preparing
 from grants.campaigns.audit import log
 from grants.campaigns.models import Action, Campaign
-from jury.scoring.models import Criterion, Rules, Score
+from jury.scoring.models import ABSTAIN, Box, Criterion, Mark, Rules, mark_of
 from jury.scoring.recusal import recusal_of
 from jury.scoring.services.checks import check_number, gone
 from jury.scoring.values import by_criteria, pairs_of
-
-ABSTAIN: Final = "abstain"
-Mark = Decimal | Literal["abstain"] | None  # None is blank
-
-
-class Box(NamedTuple):
-    """Where a score goes: a criterion, and the student, the topic or both that it is about."""
-
-    criterion_id: int
-    student_id: int | None = None
-    topic_id: int | None = None
-
-
-def mark_of(score: Score | None) -> Mark:
-    if score is None:
-        return None
-    return ABSTAIN if score.points is None else score.points
 
 
 def set_scores(actor: User, campaign: Campaign, marks: Mapping[Box, Mark]) -> None:

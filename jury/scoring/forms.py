@@ -1,0 +1,178 @@
+from collections.abc import Mapping
+from decimal import Decimal
+from functools import partial
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.http import QueryDict
+from django.utils import formats
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from grants.campaigns.models import MAX_VALUE, Campaign
+from grants.sheets import numbers
+from grants.site.templatetags import number
+from jury.scoring.models import ABSTAIN, Box, Criterion, Mark, Rules
+from jury.scoring.queue import Section
+from jury.scoring.services.checks import check_number
+
+
+class NumberField(forms.Field):
+    """A number with a decimal point or comma. Blank is None, never zero."""
+
+    widget = forms.TextInput({"inputmode": "decimal", "autocomplete": "off", "class": "figure"})
+
+    def __init__(self, top: int = MAX_VALUE, **options: Any) -> None:
+        super().__init__(required=False, validators=[partial(check_number, top=top)], **options)
+
+    def prepare_value(self, value: Any) -> Any:
+        return number(value) if isinstance(value, Decimal) else value
+
+    def to_python(self, value: Any) -> Decimal | None:
+        text = (value or "").strip()
+        if not text:
+            return None
+        found = numbers.number(text)
+        if found is None:
+            raise ValidationError(_("This is not a number."), code="invalid")
+        two_faced = numbers.TWO_FACED.fullmatch(text)
+        if two_faced and two_faced[1] not in {".", formats.get_format("DECIMAL_SEPARATOR")}:
+            message = _("This comma may set off decimals or thousands. Use a point, or no mark.")
+            raise ValidationError(message, code="ambiguous")
+        return found or Decimal(0)  # -0 is 0
+
+
+class SeenField(forms.DecimalField):
+    """The value that the page showed, so that nobody replaces one they never saw."""
+
+    widget = forms.HiddenInput
+
+    def __init__(self) -> None:
+        super().__init__(required=False)
+
+
+class SearchForm(forms.Form):
+    q = forms.CharField(required=False, max_length=200)
+
+    @property
+    def text(self) -> str:
+        """What cannot be searched for, such as a NUL, is no search at all."""
+        return str(self.cleaned_data["q"]) if self.is_valid() else ""
+
+
+class ReasonForm(forms.Form):
+    reason = forms.CharField(
+        label=_("Reason"),
+        max_length=2000,
+        widget=forms.Textarea({"rows": 3}),
+        help_text=_("Kept in the log, for the jury."),
+    )
+
+
+class EligibilityForm(ReasonForm):
+    # Stated by the page, so that sending it twice does not undo the ruling.
+    eligible = forms.BooleanField(required=False, widget=forms.HiddenInput)
+
+
+class OverrideForm(ReasonForm):
+    value = NumberField(label=_("Value"), help_text=_("Leave it empty to go back to the mean."))
+    seen = SeenField()
+    field_order = ["value"]
+
+
+class RulesForm(forms.Form):
+    scoring = forms.ChoiceField(
+        label=_("How pairs get their values"), choices=Campaign.Scoring, widget=forms.RadioSelect
+    )
+    top_score = forms.IntegerField(
+        label=_("Highest score"), help_text=_("On criteria, every score runs from 0 to this.")
+    )
+    recuse_supervisors = forms.BooleanField(
+        label=_("Recuse jurors from the topics that they supervise"), required=False
+    )
+
+
+class CriterionForm(forms.Form):
+    name = forms.CharField(label=_("Name"), max_length=100)
+    about = forms.ChoiceField(
+        label=_("What is scored"),
+        widget=forms.RadioSelect,
+        choices=[
+            (Criterion.About.STUDENT, _("The student, once for all their topics")),
+            (Criterion.About.TOPIC, _("The topic, once for all its applicants")),
+            (Criterion.About.PAIR, _("The student on the topic, for each pair")),
+        ],
+    )
+    weight = forms.IntegerField(
+        label=_("Weight"),
+        initial=1,
+        help_text=_("A whole number. A weight of 2 counts twice as much as a weight of 1."),
+    )
+
+
+class OrderForm(forms.Form):
+    tie_break = forms.ChoiceField(
+        label=_("Order the students by"), choices=Rules.TieBreak, widget=forms.RadioSelect
+    )
+
+
+class PlaceForm(forms.Form):
+    place = forms.IntegerField(
+        label=_("Place"), help_text=_("The student at place 1 wins all ties.")
+    )
+
+
+class ConflictForm(forms.Form):
+    """A juror only confirms; a chair also says whose conflict it is."""
+
+    def __init__(self, data: QueryDict | None, jurors: Any = None, **options: Any) -> None:
+        super().__init__(data, **options)
+        if jurors is not None:
+            self.fields["juror"] = forms.ModelChoiceField(jurors, label=_("Who has the conflict"))
+
+
+class ScoresForm(forms.Form):
+    """For each box, a number and a tick to abstain."""
+
+    def __init__(
+        self, data: QueryDict | None, sections: list[Section], marks: Mapping[Box, Mark], top: int
+    ) -> None:
+        super().__init__(data)
+        self._sections = sections
+        for section in sections:
+            for box, criterion in section.boxes.items():
+                mark, (points, abstain) = marks.get(box), self._names(box)
+                self.fields[points] = NumberField(
+                    top,
+                    label=criterion.name,
+                    initial=None if mark == ABSTAIN else mark,
+                    show_hidden_initial=True,
+                )
+                self.fields[abstain] = forms.BooleanField(
+                    required=False, initial=mark == ABSTAIN, show_hidden_initial=True
+                )
+
+    @staticmethod
+    def _names(box: Box) -> tuple[str, str]:
+        key = f"{box.criterion_id}-{box.topic_id or 0}"
+        return f"score-{key}", f"abstain-{key}"
+
+    def clean(self) -> dict[str, Any]:
+        """Only what this page changed is saved: an old tab must not blank newer scores."""
+        marks: dict[Box, Mark] = {}
+        for box in (box for section in self._sections for box in section.boxes):
+            points, abstain = self._names(box)
+            given, abstains = self.cleaned_data.get(points), self.cleaned_data[abstain]
+            if abstains and given is not None:
+                self.add_error(points, gettext("Give a score or abstain, not both."))
+            elif points in self.changed_data or abstain in self.changed_data:
+                marks[box] = ABSTAIN if abstains else given
+        return {"marks": marks}
+
+    def sections(self) -> list[tuple[object, list[tuple[object, ...]]]]:
+        """Each topic, or None, with its (criterion, points field, abstain field)."""
+        return [
+            (topic, [(c, *(self[name] for name in self._names(box))) for box, c in boxes.items()])
+            for topic, boxes in self._sections
+        ]

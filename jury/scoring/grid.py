@@ -1,0 +1,111 @@
+"""The grid of values, as one person may see it."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+
+from django.db.models import Count, Q, QuerySet
+
+from grants.campaigns.models import Campaign, Topic
+from jury.scoring.disagreements import wide_gap
+from jury.scoring.means import Scoresheet
+from jury.scoring.recusal import Sight
+from jury.scoring.search import students_like, topics_like
+from jury.scoring.values import by_criteria, pairs_of, unvalued_pairs
+from students.models import Candidacy, Student
+
+MOST_ROWS, MOST_COLUMNS, MOST_CELLS = 60, 30, 1500
+SHADES = 5
+
+
+@dataclass
+class Cell:
+    """A pair. A hidden one holds nothing that a page could give away."""
+
+    id: int
+    student: Student
+    topic: Topic
+    rank: int
+    hidden: bool = True
+    ineligible: bool = False
+    value: Decimal | None = None
+    overridden: bool = False
+    disputed: bool = False
+    shade: int | None = None
+
+
+@dataclass
+class Grid:
+    rows: list[tuple[Student, Sequence[Cell | None]]]
+    topics: list[Topic]  # none where each row lists the student's own topics
+    lowest: Decimal | None
+    highest: Decimal | None
+
+
+def find_pairs(campaign: Campaign, sight: Sight, text: str, show: str) -> QuerySet[Candidacy]:
+    """A hidden pair passes no filter on values, since that would tell of its value."""
+    pairs = pairs_of(campaign).filter(topic__status=Topic.Status.APPROVED)
+    if show == "unvalued":
+        pairs = unvalued_pairs(campaign, sight)
+    elif show == "overridden":
+        pairs = pairs.exclude(sight.hidden()).exclude(value=None)
+    elif show == "ineligible":
+        pairs = pairs.exclude(sight.hidden()).exclude(eligible=True, student__eligible=True)
+    if text:
+        students, topics = students_like(campaign, text), topics_like(campaign, text)
+        pairs = pairs.filter(Q(student__in=students) | Q(topic__in=topics))
+    return pairs
+
+
+def rows_of(pairs: QuerySet[Candidacy]) -> tuple[list[int], int]:
+    """The ids of these pairs' students, and how many of them fit on a page."""
+    counts = dict(pairs.values_list("student").annotate(Count("pk")).order_by("student"))
+    fitting = MOST_CELLS // max(counts.values(), default=1)
+    return list(counts), min(MOST_ROWS, max(1, fitting))
+
+
+def cells_of(campaign: Campaign, sight: Sight, pairs: QuerySet[Candidacy]) -> list[Cell]:
+    found = list(pairs.order_by("student", "rank", "topic"))
+    students = campaign.students.select_related("user").in_bulk({p.student_id for p in found})
+    topics = campaign.topics.defer("description").in_bulk({p.topic_id for p in found})
+    keys = [(pair.student_id, pair.topic_id) for pair in found]
+    sheet = Scoresheet(campaign, keys) if by_criteria(campaign) else None
+    wide = wide_gap(campaign)
+    cells = []
+    for pair, key in zip(found, keys, strict=True):
+        cell = Cell(pair.pk, students[pair.student_id], topics[pair.topic_id], pair.rank)
+        if sight.sees(*key):
+            cell.hidden, cell.value = False, pair.value
+            cell.ineligible = not (pair.eligible and cell.student.eligible)
+            if sheet:
+                cell.overridden = pair.value is not None
+                cell.value = pair.value if cell.overridden else sheet.mean(*key)
+                cell.disputed = sheet.spread(*key) > wide
+        cells.append(cell)
+    return cells
+
+
+def lay_out(cells: list[Cell], *, as_matrix: bool) -> Grid:
+    """A column a topic while they are few; a wider matrix would be nearly all empty."""
+    topics = sorted({cell.topic for cell in cells}, key=lambda topic: topic.pk)
+    own: dict[Student, dict[int, Cell]] = defaultdict(dict)
+    for cell in cells:
+        own[cell.student][cell.topic.pk] = cell
+    lowest, highest = _shade(cells)
+    if as_matrix and len(topics) <= MOST_COLUMNS:
+        rows = {student: [row.get(t.pk) for t in topics] for student, row in own.items()}
+        return Grid(list(rows.items()), topics, lowest, highest)
+    return Grid([(s, list(row.values())) for s, row in own.items()], [], lowest, highest)
+
+
+def _shade(cells: list[Cell]) -> tuple[Decimal | None, Decimal | None]:
+    """The scale runs over the values on show, so it tells of no other."""
+    shown = [(c, c.value) for c in cells if c.value is not None and not c.ineligible]
+    values = {value for _cell, value in shown}
+    if len(values) < 2:
+        return None, None
+    lowest, highest = min(values), max(values)
+    for cell, value in shown:
+        cell.shade = min(SHADES, 1 + int(SHADES * (value - lowest) / (highest - lowest)))
+    return lowest, highest
