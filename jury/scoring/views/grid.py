@@ -4,7 +4,6 @@ from typing import Any
 from django.contrib import messages
 from django.http import HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
-from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 from django.views.decorators.http import require_POST
@@ -41,8 +40,7 @@ def home(request: Request, campaign: Campaign) -> HttpResponse:
     cells = grid.cells_of(campaign, sight, pairs)
     layout = grid.lay_out(cells, as_matrix=not show)
     editable = not (campaign.launched_at or by_criteria(campaign))
-    address = reverse("scoring:home", args=[campaign.pk])
-    markup = CellMarkup(address, entry, editable=editable, with_topic=not layout.topics)
+    markup = CellMarkup(entry, editable=editable, with_topic=not layout.topics)
     context = {
         "grid": layout,
         "rows": [(student, markup.row(row)) for student, row in layout.rows],

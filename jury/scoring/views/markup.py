@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from functools import cache
 
+from django.urls import reverse
 from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext
 
@@ -16,15 +17,13 @@ INPUT = (
     '<input type="hidden" name="seen-{id}" value="{seen}">'
     '<span class="problem" id="problem-{id}">{error}</span>'
 )
-LINK = (
-    '<a href="{address}pairs/{id}/" data-cell><span class="visually-hidden">{label}: </span>{}</a>'
-)
+LINK = '<a href="{address}" data-cell><span class="visually-hidden">{label}: </span>{content}</a>'
 SIGN = ' <span aria-hidden="true">{}</span><span class="visually-hidden">{}</span>'
 
 
 class CellMarkup:
-    def __init__(self, address: str, entry: GridEntry, *, editable: bool, with_topic: bool):
-        self.address, self.entry = address, entry
+    def __init__(self, entry: GridEntry, *, editable: bool, with_topic: bool):
+        self.entry = entry
         self.editable, self.with_topic = editable, with_topic
         self.gettext = cache(gettext)
 
@@ -61,7 +60,8 @@ class CellMarkup:
         return self._link(cell, format_html("{}{}", shown, format_html_join("", SIGN, signs)))
 
     def _link(self, cell: Cell, content: str) -> str:
-        return format_html(LINK, content, address=self.address, id=cell.id, label=_label(cell))
+        address = reverse("scoring:pair", args=[cell.topic.campaign_id, cell.id])
+        return format_html(LINK, address=address, label=_label(cell), content=content)
 
     def _input(self, cell: Cell) -> str:
         seen = self.entry.seen.get(cell.id, cell.value)

@@ -50,7 +50,7 @@ def override(request: Request, campaign: Campaign, candidacy_id: int) -> HttpRes
     if submitted(form, partial(services.override_value, request.user, found)):
         messages.success(request, _("The value is saved."))
         return redirect(back)
-    if form.has_error("__all__", "stale"):  # now that they are told, saving again replaces it
+    if form.non_field_errors():  # told of someone else's value, they may now replace it
         form.data = {**request.POST.dict(), "seen": found.value}
     return form_page(
         request,

@@ -7,11 +7,13 @@ const status = document.querySelector("#saving");
 const STEPS = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] };
 
 let queue = Promise.resolve(); // one request at a time, so each sends what the last one stored
+const typedIn = new Set(); // since they were last sent
 let waiting = 0;
 let submitting = false;
 
 const inputs = () => [...table.querySelectorAll("input[data-cell]")];
 const unsaved = (input) => input.value !== input.dataset.stored;
+const isRefused = (input) => input.getAttribute("aria-invalid") === "true";
 
 function neighbour(control, [down, right]) {
   const rows = table.tBodies[0].rows;
@@ -71,15 +73,13 @@ async function send(input) {
 }
 
 function save(input) {
-  // Enter and the change that it causes are one save: a second would overrule a warning unread.
-  if (input.dataset.sending === input.value) return;
-  const typed = (input.dataset.sending = input.value);
-  const warned = input.getAttribute("aria-invalid") === "true";
+  const warned = isRefused(input);
+  typedIn.delete(input);
   waiting += 1;
   report();
   queue = queue.then(async () => {
-    if (warned || input.getAttribute("aria-invalid") !== "true") await send(input);
-    if (input.dataset.sending === typed) delete input.dataset.sending;
+    // A warning that came while this waited has not been read, so must not be overruled.
+    if (warned || !isRefused(input)) await send(input);
     waiting -= 1;
     report();
   });
@@ -94,7 +94,7 @@ table.addEventListener("keydown", (event) => {
     mark(target);
     report();
   } else if (target.matches("input") && key === "Enter") {
-    if (unsaved(target)) save(target);
+    if (typedIn.has(target) || isRefused(target)) save(target);
     step = event.shiftKey ? STEPS.ArrowUp : STEPS.ArrowDown;
   }
   if (!step) return;
@@ -105,7 +105,8 @@ table.addEventListener("keydown", (event) => {
 });
 
 if (form) {
-  table.addEventListener("change", (event) => save(event.target));
+  table.addEventListener("input", ({ target }) => typedIn.add(target));
+  table.addEventListener("focusout", ({ target }) => typedIn.has(target) && save(target));
   form.addEventListener("submit", async (event) => {
     // A save under way may yet bring a warning, which must be read before it is overruled.
     submitting = !waiting;
