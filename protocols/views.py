@@ -26,13 +26,13 @@ def status(request: Request, student: Student) -> HttpResponse:
     run = run_of(campaign)
     if run is None or not (run.announced or standing):
         return redirect("applications:application", campaign.pk)
-    promise = student.offers.promises().first()
+    promise, cut = student.offers.promises().first(), standing.cut if standing else None
     context = {
         "campaign": campaign,
         "run": run,
         "standing": standing,
         "offer": promise,
-        "pairs": offered(promise) if promise else still_wanted(student, standing and standing.cut),
+        "pairs": offered(promise) if promise else still_wanted(student, cut),
         "answered": student.offers.exclude(moved_at=None).order_by("-id"),
     }
     return render(request, "answers/status.html", context)

@@ -41,7 +41,7 @@ def send_to_worker(task: "Task[..., Any]", ids: tuple[int, ...]) -> None:
         return
     try:
         with app.connection_for_write(transport_options=IMPATIENT) as connection:
-            task.apply_async(ids, connection=connection, retry=False)
+            task.apply_async(ids, connection=connection, retry=False)  # type: ignore[call-arg]
     except (OperationalError, RedisError, OSError) as error:
         _broker_failed_at = time.monotonic()
         logger.warning("Redis did not take %s (%s); the sweep will catch up.", task.name, error)

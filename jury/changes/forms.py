@@ -17,6 +17,8 @@ from protocols.changes import Wish
 from protocols.forms import options_for
 from protocols.labels import PROTOCOLS
 from protocols.launching import competing_pairs
+from protocols.models import Run
+from students.models import Candidacy, Student
 
 MOST_WISHES = 10
 
@@ -180,22 +182,22 @@ class RevocationForm(ChangeForm):
         self.fields["reason"].help_text = _("The student reads it, and so does the jury.")
 
 
+class PairField(forms.ModelChoiceField[Candidacy]):
+    """One of a student's pairs, each shown with the value that it has in the run."""
+
+    def __init__(self, run: Run, student: Student) -> None:
+        self.in_run = history.state_of(run).pairs_of(student.pk)
+        pairs = competing_pairs(run.campaign).filter(student=student).select_related("topic")
+        super().__init__(pairs.order_by("rank"), label=_("Topic"), widget=forms.RadioSelect)
+
+    def label_from_instance(self, pair: Candidacy) -> str:
+        value = number(engine.to_decimal(self.in_run[pair.topic_id].value))
+        return _("%(topic)s (now valued %(value)s)") % {"topic": pair.topic, "value": value}
+
+
 class ValueForm(ChangeForm):
     def prepare(self, situation: Situation) -> None:
-        student = situation.subject
-        pairs = competing_pairs(self.campaign).filter(student=student).select_related("topic")
-        in_run = history.state_of(situation.run).pairs_of(student.pk)
-        field = forms.ModelChoiceField(
-            pairs.order_by("rank"), label=_("Topic"), widget=forms.RadioSelect
-        )
-        field.label_from_instance = lambda pair: (
-            _("%(topic)s (now valued %(value)s)")
-            % {  # type: ignore[method-assign,assignment]
-                "topic": pair.topic,
-                "value": number(engine.to_decimal(in_run[pair.topic_id].value)),
-            }
-        )
-        self.fields["candidacy"] = field
+        self.fields["candidacy"] = PairField(situation.run, situation.subject)
         self.fields["value"] = value_field(label=_("New value"))
         self.fields["reason"].help_text = _("Kept in the log, and hidden from whoever is recused.")
 

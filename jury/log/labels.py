@@ -1,5 +1,7 @@
 """What the keys and codes in an entry's `before` and `after` are called."""
 
+from collections.abc import Sequence
+
 from django.utils.translation import gettext_lazy as _
 
 from grants.campaigns.models import Campaign, Role, Topic
@@ -53,7 +55,7 @@ KEYS: dict[str, object] = {
     "values_new": _("new values"),
 }
 
-_CODES = {
+_CODES: dict[str, Sequence[tuple[str, object]]] = {
     "about": Criterion.About.choices,
     "method": Rules.TieBreak.choices,
     "protocol": [(protocol, said.name) for protocol, said in PROTOCOLS.items()],
