@@ -145,7 +145,8 @@ class LateApplicantForm(ChangeForm, AddressForm):
             line % (wish._asdict() | {"value": number(wish.value)})
             for wish in self.cleaned_data["wishes"]
         ]
-        return [*super().summary(), (_("Their topics"), "\n".join(lines))]
+        *person, reason = super().summary()
+        return [*person, (_("Their topics"), "\n".join(lines)), reason]
 
     def clean(self) -> dict[str, Any]:
         data = self.cleaned_data

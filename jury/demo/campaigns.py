@@ -15,6 +15,7 @@ from grants.campaigns.models import Campaign, Role, Topic
 from grants.campaigns.services import create_campaign, invite_member
 from jury.demo import cast
 from jury.scoring.models import Criterion
+from jury.scoring.services.conflicts import declare_conflict
 from jury.scoring.services.criteria import save_criterion, set_rules
 from jury.scoring.services.scores import Box, Mark, set_scores
 from students.models import Candidacy, Opinion, Student
@@ -41,7 +42,7 @@ def create() -> dict[str, User]:
 
 
 def _ready_to_launch(staff: Staff) -> Campaign:
-    campaign, topics = _campaign(staff, name="Earth sciences (ready to launch)", grants=4)
+    campaign, topics = _campaign(staff, name="Earth sciences", grants=4)
     for key, wishes in cast.WISHES.items():
         student = _student(campaign, key, cast.STUDENTS[key])
         for topic, rank, value in wishes:
@@ -53,7 +54,7 @@ def _being_scored(staff: Staff) -> None:
     today = timezone.now().replace(hour=11, minute=0, second=0, microsecond=0)
     campaign, topics = _campaign(
         staff,
-        name="Ecology (applications and scoring)",
+        name="Ecology",
         grants=2,
         is_public=True,
         applications_open=today - timedelta(days=10),
@@ -79,6 +80,7 @@ def _being_scored(staff: Staff) -> None:
         comment="Has done field work on this very subject.",
     )
     _score(campaign, staff)
+    declare_conflict(staff["juror"], campaign.students.latest("pk"))
 
 
 def _score(campaign: Campaign, staff: Staff) -> None:

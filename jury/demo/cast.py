@@ -26,7 +26,7 @@ TOPICS = {
     "bees": ("Wild bees in cities", "Rafael Quintero", 1),
     "reef": ("Sound on coral reefs", "Rafael Quintero", 1),
     "river": ("Plastics in rivers", "Mei Tanabe", 2),
-    "wheat": ("Wheat under drought", STAFF["juror"], 1),
+    "wheat": ("Wheat under drought", "Mei Tanabe", 1),
 }
 CAPS = {"Rafael Quintero": 1}
 

@@ -97,7 +97,7 @@ def test_the_consequences_name_the_next_offer_and_a_weaker_guarantee(client, cam
     more = text_of(client.post(page(campaign, "grants"), {"grants": 3} | WHY))
     assert "Next offers Cleo — Comets" in more
     late = text_of(client.post(page(campaign, "late-applicant"), LATE | WHY))
-    assert "Changes The best matching that keeps the promises" in late
+    assert "New The best matching that keeps the promises" in late
     assert "Comets (rank 1, value 7.5)" in late
     assert awaited(campaign) == ["Ana", "Ben"]
 
