@@ -24,6 +24,9 @@ PAPER = competition(
 )
 PAPER_CUTS = {2: 1, 3: 0}
 
+# Student 2 is in the best matching until student 1 gives up topic 2 and takes topic 1.
+PUSHY = competition(2, (1, 1, 1, 9), (1, 2, 2, 10), (2, 1, 1, 5), (3, 2, 1, 3))
+
 # Few distinct values make ties; the last two sit at the limits of the range.
 PALETTES = [range(2), range(4), range(12), range(1000), (0, 1, 2, 5, 100), range(10**8 - 2, 10**8)]
 

@@ -7,7 +7,7 @@ import pytest
 from protocols import engine as e
 from protocols.engine import Guarantee, Protocol, Topic
 
-from .campaigns import PAPER, competition, random_competition, seeded
+from .campaigns import PAPER, PUSHY, competition, random_competition, seeded
 from .world import World
 
 OFFER = e.Offered(0, {1: (1, 2)})
@@ -34,6 +34,44 @@ def test_the_guarantee_stated_at_any_point_is_met_at_the_end(protocol):
             case Guarantee.HALF:
                 assert 2 * world.value() >= world.best()
     assert len(stated) > 1
+
+
+def ending(campaign, protocol, *events):
+    """The guarantee after these events, then the value reached and the best possible."""
+    state = e.State.start(campaign, protocol).after(*events)
+    if not state.closed:
+        state = e.simulate(state, {}).state
+    value, best = e.value_of(state, e.best_matching(state)), e.best_possible(state)
+    return e.guarantee(state), value // e.SCALE, best // e.SCALE
+
+
+@pytest.mark.parametrize("protocol", [Protocol.ROLLING, Protocol.MAX_SUM])
+def test_a_switch_to_safe_does_not_undo_a_gamble(protocol):
+    gamble = [e.Offered(0, {1: (1, 2), 2: (1,)}), e.Accepted(2), e.Declined(1, 1)]
+    switch = e.Switched(Protocol.SAFE)
+    assert ending(PUSHY, protocol, *gamble, switch) == (Guarantee.KEEPS_PROMISES, 8, 12)
+    assert ending(PUSHY, protocol, switch) == (Guarantee.OPTIMAL, 15, 15)
+
+
+def test_fewer_grants_may_leave_the_last_one_promised_to_the_second_best():
+    campaign = competition(2, (1, 1, 1, 9), (1, 2, 2, 10), (2, 3, 1, 5))
+    events = [e.Offered(0, {1: (1, 2), 2: (3,)}), e.Accepted(2), e.Declined(1, 1), e.GrantsSet(1)]
+    assert ending(campaign, Protocol.SAFE, *events) == (Guarantee.KEEPS_PROMISES, 5, 9)
+
+
+@pytest.mark.parametrize(
+    ("protocol", "second", "closing", "guarantee"),
+    [
+        (Protocol.MAX, (2,), [], Guarantee.NONE),
+        (Protocol.SEQUENTIAL, (1, 2), [e.Closed({1: 1, 2: 2})], Guarantee.KEEPS_PROMISES),
+    ],
+)
+def test_a_student_whose_topic_is_fixed_cannot_move_to_a_freed_one(
+    protocol, second, closing, guarantee
+):
+    campaign = competition(2, (1, 1, 1, 9), (2, 1, 1, 8), (2, 2, 1, 1))
+    events = [e.Offered(0, {1: (1,)}), e.Accepted(1), e.Offered(2, {2: second}), e.Accepted(2)]
+    assert ending(campaign, protocol, *events, *closing, e.Withdrew(1)) == (guarantee, 1, 8)
 
 
 def test_max_loses_its_bound_with_an_offer_decided_just_before_a_topic_was_freed():
@@ -105,6 +143,7 @@ def test_an_impossible_event_is_refused_and_changes_nothing(events, cause):
 def test_an_announced_topic_is_kept_when_the_run_reopens():
     state = e.State.start(PAPER, Protocol.SAFE).after(*CLOSING, e.Reopened())
     assert e.best_matching(e.simulate(state, {2: 1}).state) == {1: 2, 3: 1}
+    assert e.guarantee(state) is Guarantee.KEEPS_PROMISES
 
 
 @pytest.mark.parametrize(

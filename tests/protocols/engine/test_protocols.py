@@ -6,7 +6,16 @@ from protocols import engine as e
 from protocols.engine import SCALE, Protocol, Reply
 
 from . import brute_force
-from .campaigns import PAPER, PAPER_CUTS, competition, random_competition, seeded
+from .campaigns import (
+    PAPER,
+    PAPER_CUTS,
+    PUSHY,
+    competition,
+    random_competition,
+    random_cuts,
+    random_pairs,
+    seeded,
+)
 from .world import World
 
 
@@ -48,6 +57,15 @@ def test_max_sum_gives_a_topic_freed_by_a_refusal_to_one_who_accepted():
     assert played(campaign, Protocol.MAX_SUM, {2: 0})[1] == {1: 1}
 
 
+def test_safe_waits_for_an_answer_that_could_push_a_student_out():
+    state = e.State.start(PUSHY, Protocol.SAFE)
+    assert e.decide(state) == {1: (1, 2)}
+    state = state.after(e.Offered(0, {1: (1, 2)}))
+    assert e.decide(state) == {}
+    assert e.decide(state.after(e.Accepted(1))) == {2: (1,)}
+    assert e.decide(state.after(e.Declined(1, 1))) == {1: (1,), 3: (2,)}
+
+
 @pytest.mark.parametrize("protocol", [Protocol.SAFE, Protocol.SEQUENTIAL])
 def test_the_result_is_optimal_with_answers_in_any_order(protocol):
     for random in seeded(400):
@@ -86,6 +104,19 @@ def test_max_and_max_sum_reach_half_of_the_best(protocol, plain):
         assert 2 * world.value() >= world.best()
         fell_short += world.value() < world.best()
     assert fell_short
+
+
+@pytest.mark.parametrize("protocol", [Protocol.SAFE, Protocol.SEQUENTIAL])
+def test_campaigns_too_large_for_brute_force_agree_with_min_cost_flow(protocol):
+    """Nearly every place gets taken, which makes paths longer than any small campaign has."""
+    for random in seeded(15):
+        topics = tuple(e.Topic(t, random.choice((1, 1, 2)), t % 10) for t in range(30))
+        pairs = tuple(p for s in range(60) for p in random_pairs(random, s, topics, range(50), 2))
+        caps = dict.fromkeys(range(5), 3)
+        campaign = e.Competition(random.randint(20, 36), tuple(range(60)), topics, caps, pairs)
+        start, cuts = e.State.start(campaign, protocol), random_cuts(random, campaign)
+        matching = e.best_matching(e.simulate(start, cuts).state)
+        assert e.value_of(start, matching) == e.best_possible(start, cuts)
 
 
 def due_by_brute_force(world):
