@@ -1,4 +1,7 @@
 from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from jury.dashboard.models import Forecast
 
 
 class LaunchForm(forms.Form):
@@ -12,3 +15,20 @@ class ApprovalForm(forms.Form):
 
     def clean_offers(self) -> set[int]:
         return set(map(int, self.cleaned_data["offers"].split(",")))
+
+
+class DayInput(forms.DateInput):
+    input_type = "date"
+
+
+class ForecastForm(forms.ModelForm[Forecast]):
+    class Meta:
+        model = Forecast
+        fields = ["leave", "raise_bar", "wave_days", "end_by"]
+        widgets = {"end_by": DayInput(format="%Y-%m-%d")}
+        help_texts = {
+            "leave": _("They have gone elsewhere, and refuse every offer."),
+            "raise_bar": _("They stay, but no longer want their last-ranked topics."),
+            "wave_days": _("From a round of offers to its last answer."),
+            "end_by": _("You will see each protocol’s chance of ending by then."),
+        }

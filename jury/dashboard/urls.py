@@ -1,6 +1,6 @@
 from django.urls import path
 
-from jury.dashboard.views import home, launch, offers
+from jury.dashboard.views import forecast, home, launch, offers
 
 app_name = "dashboard"
 urlpatterns = [
@@ -8,7 +8,7 @@ urlpatterns = [
     path("live/", home.live, name="live"),
     path("retry-mail/", home.retry_mail, name="retry-mail"),
     path("launch/", launch.launch, name="launch"),
-    path("forecast/", launch.launch, name="forecast"),
+    path("forecast/", forecast.forecast, name="forecast"),
     path("offers/", offers.offers, name="offers"),
     path("offers/approve/", home.approve, name="approve"),
     path("offers/<int:offer_id>/", offers.offer, name="offer"),

@@ -1,0 +1,1 @@
+"""The five protocols side by side, over many simulated runs."""
