@@ -23,7 +23,7 @@ GUESSED_VALUES = gettext_noop("The cells were read as values, since ranks have n
 
 
 @contextmanager
-def _collector_paused() -> Iterator[None]:
+def collector_paused() -> Iterator[None]:
     """Searching the growing heap of rows for cycles would take as long as reading them."""
     was_on = gc.isenabled()
     gc.disable()
@@ -34,7 +34,7 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-@_collector_paused()
+@collector_paused()
 def read(data: bytes, name: str, options: Options = Options()) -> Reading:  # noqa: B008
     """Read a file of any format, told by its content. Whatever is wrong ends up in `problems`."""
     reading, notes = Reading(), Notes()

@@ -48,6 +48,7 @@ class CorrectionForm(forms.Form):
         self.options, self.preview = options, preview
         # Rows and columns can be corrected in one sheet at a time.
         self.table = preview.tables[0] if len(preview.tables) == 1 else None
+        self.asked = [key for key in preview.questions if key == "sheet" or key not in options]
         self._add_questions()
         self._add_settings()
         for column in self.table["columns"] if self.table else []:
@@ -75,7 +76,7 @@ class CorrectionForm(forms.Form):
         preview = self.preview
         automatic = ("", gettext("Work it out"))
         if len(preview.sheets) > 1:
-            asked = "sheet" in preview.questions
+            asked = "sheet" in self.asked
             names = [(name, name) for name in preview.sheets]
             self.fields["sheet"] = forms.ChoiceField(
                 label=gettext("Which sheet should be read?") if asked else gettext("Sheet"),
@@ -88,6 +89,7 @@ class CorrectionForm(forms.Form):
                 label=gettext("Row of the headings"),
                 min_value=1,
                 max_value=LAST_ROW,
+                widget=forms.NumberInput({"placeholder": (self.table or {}).get("header_row", "")}),
                 required=False,
             )
         if preview.encoding or any(note.option == "encoding" for note in preview.problems):
@@ -98,7 +100,12 @@ class CorrectionForm(forms.Form):
             )
 
     def open_questions(self) -> list[forms.BoundField]:
-        return [self[key] for key in self.preview.questions if key in self.fields]
+        return [self[key] for key in self.asked if key in self.fields]
+
+    def only_asks(self) -> bool:
+        """Whether answers could settle every problem. An unknown topic is likelier a slip."""
+        settled = {field.name for field in self.open_questions()} - {"unknown_topics"}
+        return bool(settled) and all(note.option in settled for note in self.preview.problems)
 
     def answered_questions(self) -> list[forms.BoundField]:
         return self._unasked(*QUESTIONS)
@@ -107,7 +114,7 @@ class CorrectionForm(forms.Form):
         return self._unasked("sheet", "header_row", "encoding")
 
     def _unasked(self, *keys: str) -> list[forms.BoundField]:
-        return [self[k] for k in keys if k in self.fields and k not in self.preview.questions]
+        return [self[k] for k in keys if k in self.fields and k not in self.asked]
 
     def columns(self) -> Iterator[tuple[dict[str, Any], forms.BoundField]]:
         for column in self.table["columns"] if self.table else []:

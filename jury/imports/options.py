@@ -31,7 +31,7 @@ QUESTIONS = {
     "unknown_topics": Question(
         _("The file names topics that the campaign does not have. What should happen?"),
         {
-            "refuse": _("Nothing: I will correct the file"),
+            "refuse": _("Treat them as mistakes in the file"),
             "create": _("Create these topics"),
         },
     ),
@@ -52,7 +52,7 @@ QUESTIONS = {
 }
 ROLES = {
     Role.IGNORED: _("Not read"),
-    Role.STUDENT: _("Student id"),
+    Role.STUDENT: _("Student"),
     Role.EMAIL: _("Student’s address"),
     Role.NAME: _("Student’s name"),
     Role.FIRST_NAME: _("Student’s first name"),

@@ -1,17 +1,25 @@
 """Writes a plan, in bulk. The caller holds the campaign's lock."""
 
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from itertools import chain, islice
 from typing import TypeVar
+
+from django.db import connection
 
 from grants.accounts.models import User
 from grants.campaigns.audit import log
 from grants.campaigns.models import Action, Entry, Note, Supervisor, Topic
 from jury.imports.planning.plan import M, Plan, Rows
 from students.models import Candidacy, Student
+from students.services import tell
 
 BATCH = 900  # under SQLite's 999 parameters
 T = TypeVar("T")
+# `bulk_create` takes several times as long, and on SQLite all other writers wait meanwhile.
+UPSERT_PAIRS = """
+    INSERT INTO students_candidacy (student_id, topic_id, rank, value, eligible) VALUES {values}
+    ON CONFLICT (student_id, topic_id) DO UPDATE SET rank = excluded.rank, value = excluded.value
+"""
 
 
 def write(plan: Plan, name: str, reason: str) -> None:
@@ -24,6 +32,9 @@ def write(plan: Plan, name: str, reason: str) -> None:
     _log_file(plan, name)
     _log_each(_replacements(plan, old_accounts))
     _log_each(_values(plan), reason if plan.overrides else "")
+    for student, _before, _after in plan.rerankings:
+        if student.applied_at:  # their receipt is no longer true
+            tell(student, "preparation/mail/ranking_changed.txt")
 
 
 def _link_accounts(plan: Plan) -> None:
@@ -46,16 +57,14 @@ def _write_pairs(plan: Plan) -> None:
     for removed in _batches(plan.removed):
         Candidacy.objects.filter(pk__in=removed).delete()
     # By topic, so that the order of the rows' ids tells a supervisor nothing of the ranking.
-    for pairs in _batches(sorted(plan.pairs, key=lambda p: (p.student.pk, p.topic.title))):
-        Candidacy.objects.bulk_create(
-            [
-                Candidacy(student_id=p.student.pk, topic_id=p.topic.pk, rank=p.rank, value=p.value)
-                for p in pairs
-            ],
-            update_conflicts=True,
-            unique_fields=["student", "topic"],
-            update_fields=["rank", "value"],
-        )
+    rows = [
+        (p.student.pk, p.topic.pk, p.rank, p.value)
+        for p in sorted(plan.pairs, key=lambda p: (p.student.pk, p.topic.title))
+    ]
+    with connection.cursor() as cursor:
+        for batch in _batches(rows, BATCH // 4):
+            values = ", ".join(["(%s, %s, %s, %s, TRUE)"] * len(batch))
+            cursor.execute(UPSERT_PAIRS.format(values=values), list(chain.from_iterable(batch)))
 
 
 def _log_file(plan: Plan, name: str) -> None:
@@ -115,7 +124,7 @@ def _log_each(entries: Iterable[Entry], reason: str = "") -> None:
             Note.objects.bulk_create([Note(entry=entry, text=reason) for entry in batch])
 
 
-def _batches(items: Iterable[T]) -> Iterator[list[T]]:
+def _batches(items: Iterable[T], size: int = BATCH) -> Iterator[list[T]]:
     rest = iter(items)
-    while batch := list(islice(rest, BATCH)):
+    while batch := list(islice(rest, size)):
         yield batch

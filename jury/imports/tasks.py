@@ -8,6 +8,7 @@ from django.utils.translation import gettext_noop
 from grants import sheets
 from grants.campaigns.access import JURY, preparing, require
 from grants.sheets.notes import note
+from grants.sheets.reader import collector_paused
 from grants.site.background import enqueue
 from grants.site.celery import app
 from jury.imports import options, previews, saving
@@ -32,7 +33,18 @@ def process(upload_id: int) -> None:
         return
     if upload.tries > MOST_TRIES:
         _refuse(upload, GAVE_UP)
-        return
+    else:
+        _work(upload)
+
+
+def sweep() -> None:
+    Upload.objects.filter(created_at__lt=timezone.now() - KEPT_FOR).delete()
+    for upload_id in Upload.objects.owed().values_list("pk", flat=True):
+        enqueue(process, upload_id)
+
+
+@collector_paused()
+def _work(upload: Upload) -> None:
     _reach(upload, Upload.Step.READING)
     reading = sheets.read(bytes(upload.content), upload.name, options.for_reader(upload.options))
     if upload.status == Upload.Status.SAVING:
@@ -41,12 +53,6 @@ def process(upload_id: int) -> None:
     else:
         _reach(upload, Upload.Step.COMPARING)
         _show(upload, make_plan(upload.author, upload.campaign, reading, upload.options))
-
-
-def sweep() -> None:
-    Upload.objects.filter(created_at__lt=timezone.now() - KEPT_FOR).delete()
-    for upload_id in Upload.objects.owed().values_list("pk", flat=True):
-        enqueue(process, upload_id)
 
 
 def _save(upload: Upload, reading: sheets.Reading) -> None:

@@ -68,7 +68,7 @@ def preview(request: Request, campaign: Campaign, upload_id: int) -> HttpRespons
         "imports/preview.html",
         **context,
         preview=shown,
-        page=page_of(request, shown.problems),
+        page=page_of(request, shown.problems, 25),
         saving=saving,
         correcting=correcting,
     )

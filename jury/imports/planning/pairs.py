@@ -18,7 +18,8 @@ PARTIAL = gettext_noop("%(name)s also ranked “%(title)s”, which the file doe
 UNRANKED = gettext_noop("%(name)s has not ranked “%(title)s”.")
 LEFT_OUT = gettext_noop("%(name)s has not ranked “%(title)s”, so this pair is left out.")
 NOT_APPROVED = gettext_noop("The topic “%(title)s” is not approved, so nobody can apply to it.")
-OWN_RANKING = gettext_noop("This replaces the ranking that %(name)s sent with their application.")
+OWN_RANKING = gettext_noop("This replaces the ranking that %(name)s sent. They will get a mail.")
+WITHDREW = gettext_noop("%(name)s withdrew their application. Take them out of the file.")
 HIDDEN = gettext_noop("You are recused from this student or topic. Leave this value blank.")
 CHAIR_OVERRIDES = gettext_noop(
     "Jurors score on criteria here, so a value is an override, which only the chair can make."
@@ -119,6 +120,8 @@ class Applicant:
             return
         difference = Difference(Role.RANK.value, _in_words(old), _in_words(new))
         self.plan.tally("rankings", "changed" if old else "new", self.name, difference)
+        if self.student.retracted_at and not old:
+            self._problem(note(WITHDREW, name=self.name), self.first)
         if self.student.applied_at:
             self.plan.remark(note(OWN_RANKING, name=self.name), Cell(self.sheet, self.first.row))
         removed = [pair for title, pair in self.stored.items() if title not in new]
@@ -127,7 +130,7 @@ class Applicant:
             Cell(self.sheet, self.first.row), self.student.pk, min(hidden, default=None)
         )
         self.plan.removed += [pair.pk for pair in removed]
-        if old:
+        if old or self.student.applied_at:
             before = {pair.topic_id: pair.rank for pair in self.stored.values()}
             self.plan.rerankings.append(Reranking(self.student, before, new))
 

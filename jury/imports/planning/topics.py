@@ -13,6 +13,9 @@ from jury.scoring.models import Rules
 
 UNKNOWN = gettext_noop("The topic “%(title)s” is unknown in this campaign.")
 CHAIR_INVITES = gettext_noop("Only the chair can give a supervisor an address.")
+UNINVITED = gettext_noop(
+    "%(name)s will be able to sign in and see their applicants. No invitation is mailed."
+)
 STUDENTS_ADDRESS = gettext_noop("This address belongs to a student of this campaign.")
 TAKEN = gettext_noop("This address belongs to the supervisor “%(name)s”.")
 
@@ -86,6 +89,7 @@ class Supervisors:
                 plan.problem(refusal, said, Role.SUPERVISOR_EMAIL)
             else:
                 self._by_address[address] = plan.addresses[address] = supervisor
+                plan.remark(note(UNINVITED, name=supervisor.name), said, Role.SUPERVISOR_EMAIL)
                 before = supervisor.user and supervisor.user.email
                 differences.append(Difference(Role.SUPERVISOR_EMAIL.value, before, address))
         plan.keep("supervisors", plan.supervisors, supervisor, differences, supervisor.name)

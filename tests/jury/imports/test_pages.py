@@ -36,7 +36,7 @@ def test_problems_are_listed_by_row_and_column_a_page_at_a_time(campaign, chair)
     assert "there are 60 problems" in text_of(page)
     assert "Row 2, column D (value) The value “<b>” is not a number." in text_of(page)
     assert "Save to the campaign" not in text_of(page)
-    assert "Row 61, column D" in text_of(client.get(page.request["PATH_INFO"], {"page": 2}))
+    assert "Row 61, column D" in text_of(client.get(page.request["PATH_INFO"], {"page": 3}))
     assert "cannot be saved" in text_of(post(client, page, version=1))
 
 

@@ -4,6 +4,7 @@ import csv
 from decimal import Decimal
 
 import pytest
+from django.utils import timezone
 
 from grants.accounts.models import User
 from grants.campaigns.models import Action, Topic
@@ -12,7 +13,7 @@ from students.models import Candidacy
 from tests.factories import add_pairs, make_campaign, make_student, make_supervisor
 from tests.grants.sheets.files import xlsx
 from tests.jury.imports.uploading import PAIRS, counts, problems, save, start, table
-from tests.support import public_data
+from tests.support import mails_to, public_data
 
 HEADER = "student,topic,rank,value\n"
 
@@ -247,3 +248,25 @@ def test_real_layouts_of_rankings_and_then_values_make_one_campaign(campaign, ch
     _, *expected = csv.reader(public_data("layouts/expected.csv").read_text("utf-8").splitlines())
     stored = Candidacy.objects.values_list("student__user__email", "topic__title", "rank", "value")
     assert set(stored) == {(s, t, int(rank), Decimal(value)) for s, t, rank, value in expected}
+
+
+def test_a_student_whose_own_ranking_is_replaced_is_told(campaign, chair, named):
+    campaign.students.filter(name="Ana").update(applied_at=timezone.now())
+    text = HEADER + "Ana,B,1,\nAna,A,2,\nBen,A,1,\nBen,B,2,"
+    [remark] = preview_of(start(chair, campaign, text)).remarks
+    assert "the ranking that Ana sent" in remark.text
+    save(chair, campaign, text)
+    [mail] = mails_to(named["Ana"].user)
+    assert "1. B\n  2. A" in mail.body
+    assert not mails_to(named["Ben"].user)
+
+
+def test_an_old_file_does_not_undo_a_withdrawal(campaign, chair):
+    make_student(campaign, "Ana", retracted_at=timezone.now())
+    assert "Ana withdrew" in problems(start(chair, campaign, HEADER + "Ana,A,1,5"))[0][2]
+
+
+def test_a_file_leaves_a_ruling_of_ineligibility_alone(campaign, chair, named):
+    Candidacy.objects.update(eligible=False)
+    save(chair, campaign, HEADER + "Ben,B,1,9\nBen,A,2,9")
+    assert Candidacy.objects.get(eligible=True) == named["Ben"].candidacies.get(topic=named["A"])
