@@ -4,8 +4,6 @@ from collections import Counter
 from dataclasses import dataclass
 from datetime import datetime
 
-from django.db.models import Q
-
 from grants.accounts.models import User
 from grants.campaigns.access import JURY, require
 from grants.campaigns.models import Campaign
@@ -14,6 +12,7 @@ from jury.results.reasons import FROM_VALUES, Reason, Unused
 from jury.results.selectors import launched_run
 from jury.scoring.recusal import sight_of
 from protocols.models import Standing
+from students.selectors import matching
 
 
 @dataclass(frozen=True)
@@ -58,9 +57,8 @@ def _without_values(campaign: Campaign, students: dict[int, Reason]) -> dict[int
 def find(campaign: Campaign, why: Why, *, search: str = "", reason: str = "") -> list[int]:
     """The ids of the students without a grant who have this reason and match this search."""
     found = [pk for pk, own in why.students.items() if reason in ("", own)]
-    if search := search.replace("\0", "").strip()[:200]:
-        named = Q(name__icontains=search) | Q(reference__icontains=search)
-        matching = campaign.students.filter(named | Q(user__email__icontains=search))
-        ids = set(matching.values_list("pk", flat=True))
+    if search:
+        named = matching(campaign.students.all(), search, "name", "reference", "user__email")
+        ids = set(named.values_list("pk", flat=True))
         return [pk for pk in found if pk in ids]
     return found

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from django.db.models import TextChoices
 from django.utils.translation import gettext_lazy as _
 
-from grants.campaigns.models import Campaign
+from grants.campaigns.models import Action, Campaign
 from protocols import engine
 from students.models import Candidacy
 
@@ -42,6 +42,8 @@ class Reason(TextChoices):
         "ineligible-or-not-approved",
         _("Ruled ineligible for some of their topics; the others were not approved."),
     )
+    RETRACTED = "retracted", _("Withdrew their application before the offers began.")
+    ERASED = "erased", _("Taken out of the run when their personal data was erased.")
     NEVER_APPLIED = "never-applied", _("Applied to no topic.")
     HIDDEN = "hidden", _("The reason rests on values, some of which are hidden from you.")
 
@@ -76,11 +78,15 @@ class Unused(TextChoices):
 def by_reason(campaign: Campaign, found: Mapping[int, engine.Why]) -> dict[str, list[int]]:
     """To the engine, a student with no pair in the run never applied. The campaign knows better."""
     kept_out = _kept_out(campaign)
+    erasures = campaign.entries.filter(action=Action.PERSON_ERASED, after__has_key="status")
+    taken_out = set(erasures.values_list("student_id", flat=True))
     students = defaultdict(list)
     for student, why in found.items():
         reason = Reason(why)
         if reason is Reason.NEVER_APPLIED:
             reason = kept_out.get(student, reason)
+        elif student in taken_out:
+            reason = Reason.ERASED
         students[reason.value].append(student)
     return students
 
@@ -91,8 +97,10 @@ def _kept_out(campaign: Campaign) -> dict[int, Reason]:
     eligible = set(pairs.filter(eligible=True).distinct())
     ruled_out = set(pairs.filter(eligible=False).distinct())
     ineligible = campaign.students.filter(eligible=False).values_list("pk", flat=True)
+    retracted = campaign.students.exclude(retracted_at=None).values_list("pk", flat=True)
     return (
-        dict.fromkeys(eligible, Reason.NOT_APPROVED)
+        dict.fromkeys(retracted, Reason.RETRACTED)
+        | dict.fromkeys(eligible, Reason.NOT_APPROVED)
         | dict.fromkeys(ruled_out, Reason.PAIRS_INELIGIBLE)
         | dict.fromkeys(eligible & ruled_out, Reason.INELIGIBLE_OR_NOT_APPROVED)
         | dict.fromkeys(ineligible, Reason.INELIGIBLE)

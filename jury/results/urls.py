@@ -1,5 +1,4 @@
 from django.urls import path
-from django.views.generic import TemplateView
 
 from jury.results import views
 
@@ -9,5 +8,7 @@ urlpatterns = [
     path("results/why/", views.why, name="why"),
     path("results/matching.<slug:extension>", views.export, name="export"),
     path("results/record.json", views.record, name="record"),
-    path("me/letter/", TemplateView.as_view(template_name="base.html"), name="letter"),
+    path("results/minutes.pdf", views.minutes, name="minutes"),
+    path("results/letters/<int:student_id>/", views.student_letter, name="student-letter"),
+    path("me/letter/", views.letter, name="letter"),
 ]

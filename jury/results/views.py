@@ -5,7 +5,7 @@ from django import forms
 from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.http import Http404, HttpResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
@@ -13,8 +13,10 @@ from grants.accounts.access import Request
 from grants.campaigns.access import JURY, for_roles
 from grants.campaigns.models import Campaign, Role
 from grants.site.http import download, page_of
-from jury.results import explanations, exports, selectors, services
+from jury.results import documents, explanations, exports, selectors, services
 from protocols.labels import GUARANTEES, PROTOCOLS
+from students.access import for_student
+from students.models import Student
 
 REFRESH_SECONDS = "3"
 
@@ -90,11 +92,34 @@ def record(request: Request, campaign: Campaign) -> HttpResponse:
     return _file(request, campaign, make, "record.json")
 
 
+@for_roles(*JURY)
+def minutes(request: Request, campaign: Campaign) -> HttpResponse:
+    make = partial(documents.minutes, request.user, campaign)
+    return _file(request, campaign, make, "minutes.pdf")
+
+
+@for_roles(Role.CHAIR)
+def student_letter(request: Request, campaign: Campaign, student_id: int) -> HttpResponse:
+    student = get_object_or_404(campaign.students, pk=student_id)
+    make = partial(documents.award_letter, request.user, student)
+    return _file(request, campaign, make, f"award-{slugify(str(student))[:60] or student.pk}.pdf")
+
+
+@for_student
+def letter(request: Request, student: Student) -> HttpResponse:
+    make = partial(documents.award_letter, request.user, student)
+    return _file(request, student.campaign, make, "award.pdf", back="answers:status")
+
+
 def _file(
-    request: Request, campaign: Campaign, make: Callable[[], bytes], name: str
+    request: Request,
+    campaign: Campaign,
+    make: Callable[[], bytes],
+    name: str,
+    back: str = "results:home",
 ) -> HttpResponse:
     try:
         return download(make(), f"{slugify(campaign.name)[:60] or 'campaign'}-{name}")
     except ValidationError as refusal:
         messages.error(request, " ".join(refusal.messages))
-        return redirect("results:home", campaign.pk)
+        return redirect(back, campaign.pk)

@@ -102,8 +102,8 @@ def test_a_reopened_run_closes_again(campaign, chair, named):
     accept_all(campaign)
     page = text_of(close(chair, campaign, fresh_run(campaign).steps))
     assert "this is the best matching" in page
-    assert "Ana Algae 1 9" in page
-    assert "Cleo Comets 1 5" in page
+    assert "Ana Award letter Algae 1 9" in page
+    assert "Cleo Award letter Comets 1 5" in page
 
 
 def test_a_slow_worker_does_not_overwrite_a_later_verdict(campaign, named, monkeypatch):

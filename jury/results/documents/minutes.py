@@ -1,0 +1,133 @@
+from datetime import datetime
+
+from django.core.exceptions import ValidationError
+from django.utils import formats
+from django.utils.translation import gettext as _
+from reportlab.platypus import CondPageBreak, Flowable
+
+from grants.accounts.models import User
+from grants.campaigns.access import JURY, require
+from grants.campaigns.models import Action, Campaign
+from grants.site.templatetags import moment, number
+from jury.log.lines import Fact, lines_of
+from jury.results.documents import pdf
+from jury.results.selectors import Result, closed_run, seen_with
+from jury.results.verdicts import Finding, finding_of
+from jury.scoring.recusal import WHOLE, sight_of
+from protocols.labels import GUARANTEES, PROTOCOLS
+from protocols.models import Offer, Run
+
+# The table of offers tells of these.
+ROUTINE = [Action.OFFER_MADE, Action.OFFER_ACCEPTED, Action.OFFER_DECLINED, Action.OFFER_EXPIRED]
+
+
+def minutes(user: User, campaign: Campaign) -> bytes:
+    """Every member signs the same paper, so it holds no value if any of them is recused."""
+    require(user, campaign, *JURY)
+    run = closed_run(campaign)
+    seats = list(campaign.members.select_related("user"))
+    with_values = all(sight_of(seat.user, campaign).whole for seat in seats)
+    finding = finding_of(run, with_values=with_values)
+    if finding is None:
+        message = _("The minutes hold the verdict of the check. Try again once it is shown.")
+        raise ValidationError(message, code="checking")
+    result = seen_with(WHOLE, run)
+    signers = [(seat, seat.get_role_display(), "") for seat in seats]
+    story = [
+        pdf.text(_("Minutes of the jury"), pdf.TITLE),
+        pdf.text(campaign, pdf.ASIDE),
+        *_summary(result, finding, with_values),
+        *_section(_("Final matching"), _matching(result, with_values)),
+        *_section(_("History of the offers"), _offers(run)),
+        *_section(_("Course of the run and changes"), _changes(campaign, with_values)),
+        *_section(
+            _("Members of the jury"),
+            pdf.table([4, 2, 5], signers, [_("Name"), _("Role"), _("Date and signature")], 28),
+        ),
+    ]
+    return pdf.build(_("Minutes of the jury"), story)
+
+
+def _section(title: str, *content: Flowable) -> list[Flowable]:
+    return [CondPageBreak(120), pdf.text(title, pdf.HEADING), *content]
+
+
+def _summary(result: Result, finding: Finding, with_values: bool) -> list[Flowable]:
+    run, campaign = result.run, result.run.campaign
+    protocol = PROTOCOLS[run.protocol]
+    dates = [(_("Launched"), campaign.launched_at), (_("Closed"), run.closed_at)]
+    withheld = _("Left out, as are all values, since a member who signs is recused from some.")
+    facts = [
+        *((label, moment(when, campaign.time_zone)) for label, when in dates if when),
+        (_("Protocol"), f"{protocol.name}. {protocol.summary}"),
+        (_("Guarantee"), GUARANTEES[result.guarantee]),
+        (_("Students"), campaign.students.count()),
+        (_("Grants awarded"), len(result.awards)),
+        (_("Grants unused"), result.unused),
+        (_("Total value"), number(result.value) if with_values else withheld),
+    ]
+    verdict = pdf.text(finding.headline, pdf.STRONG), pdf.text(finding.text)
+    return [pdf.table([1, 3], facts), *_section(_("Verdict of the check"), *verdict)]
+
+
+def _matching(result: Result, with_values: bool) -> Flowable:
+    if not result.awards:
+        return pdf.text(_("No student holds a grant."))
+    header = [_("Student"), _("Topic"), _("Supervisor"), _("Their rank"), _("Value")]
+    rows = [
+        (student, topic, topic.supervisor or "", rank, number(value))
+        for student, topic, rank, value in result.awards
+    ]
+    shown = slice(None if with_values else -1)
+    return pdf.table([8, 11, 7, 3, 4][shown], (row[shown] for row in rows), header[shown])
+
+
+def _offers(run: Run) -> Flowable:
+    campaign = run.campaign
+    titles = dict(campaign.topics.values_list("pk", "title"))
+    rows = [
+        (
+            _when(offer.made_at, campaign),
+            offer.student,
+            "\n".join(titles[topic] for topic in offer.topics),
+            _outcome(offer, campaign),
+        )
+        for offer in run.offers.made().defer("reason").select_related("student__user")
+    ]
+    if not rows:
+        return pdf.text(_("No offer was made."))
+    return pdf.table([6, 6, 9, 6], rows, [_("Made"), _("Student"), _("Topics"), _("Outcome")])
+
+
+def _outcome(offer: Offer, campaign: Campaign) -> str:
+    lines = [offer.get_status_display()]
+    if offer.moved_at:
+        lines.append(_when(offer.moved_at, campaign))
+    if offer.recorded_by_id and offer.status != Offer.Status.REVOKED:
+        lines.append(_("Recorded by the chair"))
+    return "\n".join(lines)
+
+
+def _changes(campaign: Campaign, with_values: bool) -> Flowable:
+    entries = campaign.entries.filter(at__gte=campaign.launched_at).exclude(action__in=ROUTINE)
+    if not with_values:
+        entries = entries.exclude(confidential=True)
+    rows = [
+        (
+            _when(line.at, campaign),
+            line.what,
+            "\n".join(filter(None, [line.student, line.topic, *map(_fact, line.facts)])),
+            line.reason,
+        )
+        for line in lines_of(campaign, list(entries.select_related("note").order_by("id")))
+    ]
+    return pdf.table([6, 6, 9, 6], rows, [_("When"), _("What"), _("Details"), _("Reason")])
+
+
+def _fact(fact: Fact) -> str:
+    sides = " → ".join(side for side in (fact.before, fact.after) if side is not None)
+    return _("%(label)s: %(value)s") % {"label": fact.label, "value": sides}
+
+
+def _when(when: datetime, campaign: Campaign) -> str:
+    return formats.date_format(when.astimezone(campaign.zone), "SHORT_DATETIME_FORMAT")

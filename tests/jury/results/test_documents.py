@@ -1,0 +1,136 @@
+import io
+import unicodedata
+from datetime import UTC, datetime, timedelta
+from decimal import Decimal
+
+import pytest
+import time_machine
+from django.urls import reverse
+from pypdf import PdfReader
+from reportlab.pdfbase.pdfmetrics import getFont
+
+from jury.results import documents, services, tasks
+from jury.results.documents import pdf
+from protocols import answering, changes
+from tests.factories import add_pairs, make_supervisor
+from tests.runs import TABLE, accept_all, finish, launch
+from tests.support import signed_in, text_of
+
+NAMES = ["Eliška Šťastná", "Nguyễn Thị Hường", "Νίκος Παπαδόπουλος"]
+MARKUP = '<b>R&D</b> <img src="x"/> &amp;'
+
+
+def read(content):
+    pages = PdfReader(io.BytesIO(content)).pages
+    return " ".join(" ".join(page.extract_text() for page in pages).split())
+
+
+def get(user, name, *ids, **options):
+    return signed_in(user).get(reverse(f"results:{name}", args=ids), **options)
+
+
+@pytest.fixture
+def named(campaign):
+    named = add_pairs(campaign, TABLE)
+    for student, name in zip(["Ana", "Ben"], NAMES, strict=False):
+        named[student].name = unicodedata.normalize("NFD", name)
+        named[student].save()
+    make_supervisor(campaign, NAMES[2]).topics.add(named["Algae"])
+    campaign.topics.filter(title="Algae").update(title=MARKUP)
+    campaign.conditions = "Obtain the degree."
+    campaign.save()
+    launch(campaign)
+    return named
+
+
+@pytest.mark.parametrize("font", [pdf.PLAIN, pdf.BOLD])
+def test_the_fonts_have_czech_vietnamese_and_greek_letters(font):
+    assert {ord(letter) for letter in "".join(NAMES)} <= set(getFont(font).face.charToGlyph)
+
+
+def test_the_minutes_hold_members_matching_history_and_verdict(campaign, chair, juror, named):
+    changes.pause(chair, campaign, reason="A strike")
+    changes.resume(chair, campaign, reason="It is over")
+    accept_all(campaign)
+    services.close(chair, campaign)
+    response = get(juror, "minutes", campaign.pk)
+    assert response["Content-Type"] == "application/pdf"
+    for expected in [
+        *NAMES,
+        MARKUP,
+        "Protocol Safe.",
+        "Total value 17",
+        "this is the best matching",
+        "Accepted",
+        "Offers paused status: Offering → Paused A strike",
+        "Date and signature Chair Chair Juror Juror",
+    ]:
+        assert expected in read(response.content)
+
+
+def test_the_minutes_wait_for_the_close_and_the_check(campaign, chair, named):
+    assert "close the run first" in text_of(get(chair, "minutes", campaign.pk, follow=True))
+    finish(campaign)
+    assert "Try again once it is shown" in text_of(get(chair, "minutes", campaign.pk, follow=True))
+
+
+def test_minutes_that_a_recused_juror_signs_hold_no_value(campaign, chair, juror, named):
+    pair = named["Ana"].candidacies.get(rank=1)
+    changes.correct_value(chair, pair, value=Decimal("91.25"), reason="Misread")
+    finish(campaign)
+    tasks.sweep()
+    secrets = ["91.25", "99.25", "Misread"]
+    assert all(secret in read(documents.minutes(chair, campaign)) for secret in secrets)
+    campaign.conflicts.create(juror=juror, student=named["Ana"])
+    for reader in (chair, juror):
+        text = read(documents.minutes(reader, campaign))
+        assert NAMES[0] in text
+        assert not any(secret in text for secret in secrets)
+
+
+def test_a_reason_longer_than_a_page_is_printed_whole(campaign, chair, named):
+    changes.set_grants(chair, campaign, grants=3, reason="line\n" * 200 + "x" * 500 + " the end")
+    accept_all(campaign)
+    services.close(chair, campaign)
+    text = read(documents.minutes(chair, campaign))
+    assert text.count("line") >= 200
+    assert "the end" in text
+
+
+def test_a_student_downloads_their_letter_while_they_hold_the_grant(campaign, chair, named):
+    ana = named["Ana"]
+
+    def letter(student):
+        return get(student.user, "letter", campaign.pk, follow=True)
+
+    accept_all(campaign)
+    assert "holds an announced grant" in text_of(letter(ana))
+    finish(campaign)
+    text = read(letter(ana).content)
+    for expected in (f"Dear {NAMES[0]},", MARKUP, NAMES[2], "Obtain the degree."):
+        assert expected in text
+    assert read(get(chair, "student-letter", campaign.pk, ana.pk).content) == text
+    assert "holds an announced grant" in text_of(letter(named["Cleo"]))
+    answering.withdraw(ana.user, ana)
+    assert "holds an announced grant" in text_of(letter(ana))
+
+
+def test_nobody_else_gets_a_letter(campaign, juror, named):
+    finish(campaign)
+    ids = campaign.pk, named["Ana"].pk
+    assert get(juror, "student-letter", *ids).status_code == 403
+    assert get(named["Ben"].user, "student-letter", *ids).status_code == 404
+
+
+def test_a_letter_keeps_its_date_in_the_students_language_and_zone(campaign, chair, named):
+    ana = named["Ana"]
+    ana.user.language, campaign.time_zone = "fr", "Europe/Paris"
+    campaign.save(update_fields=["time_zone"])
+    accept_all(campaign)
+    night = datetime(2099, 7, 31, 23, tzinfo=UTC)
+    with time_machine.travel(night):
+        finish(campaign)
+    with time_machine.travel(night + timedelta(days=9)):
+        changes.reopen(chair, campaign, offers_end=night + timedelta(days=90), reason="A doubt")
+        finish(campaign)
+    assert "1 août 2099" in read(documents.award_letter(chair, ana))
