@@ -1,8 +1,11 @@
 from django.urls import path
-from django.views.generic import TemplateView
+
+from jury.privacy import views
 
 app_name = "privacy"
 urlpatterns = [
-    path("admin/privacy/", TemplateView.as_view(template_name="base.html"), name="home"),
-    path("account/data/", TemplateView.as_view(template_name="base.html"), name="download"),
+    path("admin/privacy/", views.home, name="home"),
+    path("admin/privacy/erase/<slug:kind>/<int:person_id>/", views.erase, name="erase"),
+    path("admin/privacy/anonymise/<int:campaign_id>/", views.anonymise, name="anonymise"),
+    path("account/data/", views.download, name="download"),
 ]

@@ -1,0 +1,87 @@
+"""A person's own data. It holds what they may see on the site: no value, and nobody else's."""
+
+import io
+import json
+import re
+from typing import Any
+from zipfile import ZIP_DEFLATED, ZipFile
+
+from django.core.serializers.json import DjangoJSONEncoder
+from django.utils import timezone
+
+from grants.accounts.models import User
+from grants.campaigns.models import Supervisor
+from protocols.models import Offer
+from protocols.selectors import standing_of
+from students.models import Document, Student
+
+Json = dict[str, Any]
+
+
+def archive_of(user: User) -> bytes:
+    """A zip of `data.json` and the documents that it lists."""
+    out = io.BytesIO()
+    with ZipFile(out, "w", ZIP_DEFLATED) as archive:
+        data = json.dumps(data_of(user), cls=DjangoJSONEncoder, ensure_ascii=False, indent=2)
+        archive.writestr("data.json", data)
+        for document in Document.objects.filter(student__user=user).iterator(chunk_size=1):
+            archive.writestr(_path(document), bytes(document.content))
+    return out.getvalue()
+
+
+def data_of(user: User) -> Json:
+    account = ("email", "name", "language", "last_login", "is_admin", "creates_campaigns")
+    seats = user.memberships.select_related("campaign")
+    mails = user.mails.order_by("id")
+    return {
+        "made_at": timezone.now(),
+        "account": {field: getattr(user, field) for field in account},
+        "single_sign_on": list(user.identities.values("issuer", "subject")),
+        "applications": [_application(s) for s in user.students.select_related("campaign")],
+        "jury_seats": [{"campaign": seat.campaign.name, "role": seat.role} for seat in seats],
+        "supervision": [_supervision(s) for s in user.supervisors.select_related("campaign")],
+        "mails": list(mails.values("created_at", "sent_at", "subject", "body")),
+    }
+
+
+def _application(student: Student) -> Json:
+    standing = standing_of(student)
+    titles = {pair.topic_id: pair.topic.title for pair in student.ranking()}
+    return {
+        "campaign": student.campaign.name,
+        "name": student.name,
+        "student_id": student.reference,
+        "applied_at": student.applied_at,
+        "application_withdrawn_at": student.retracted_at,
+        "ranking": [{"rank": pair.rank, "topic": pair.topic.title} for pair in student.ranking()],
+        "documents": [
+            {"name": document.name, "added_at": document.added_at, "file": _path(document)}
+            for document in student.attachments()
+        ],
+        "offers": [_offer(offer, titles) for offer in student.offers.made()],
+        "left": {"how": standing.left, "at": standing.at} if standing and standing.left else None,
+    }
+
+
+def _offer(offer: Offer, titles: dict[int, str]) -> Json:
+    return {
+        "made_at": offer.made_at,
+        "deadline": offer.deadline,
+        "topics": [titles[topic] for topic in offer.topics],
+        "status": offer.status,
+        "answered_or_ended_at": offer.moved_at,
+        "recorded_by_the_chair": offer.recorded_by_id is not None,
+        "worst_rank_still_wanted": offer.cut,
+        "announced_topic": titles[offer.awarded_id] if offer.awarded_id else None,
+    }
+
+
+def _supervision(supervisor: Supervisor) -> Json:
+    topics = supervisor.topics.values("title", "description", "places", "status")
+    return {"campaign": supervisor.campaign.name, "name": supervisor.name, "topics": list(topics)}
+
+
+def _path(document: Document) -> str:
+    """A name that any system can unpack, and that cannot leave the folder."""
+    stem = re.sub(r"[^\w-]+", "-", document.name.removesuffix(".pdf"))[:50].strip("-")
+    return f"documents/{document.pk}-{stem}.pdf"

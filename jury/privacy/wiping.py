@@ -1,0 +1,96 @@
+"""Emptying the rows that history points to. Call these in a transaction, under the locks."""
+
+import json
+from collections.abc import Collection
+
+from django.contrib.auth import SESSION_KEY
+from django.contrib.sessions.models import Session
+from django.db import connection, models
+from django.db.models import QuerySet, Value
+from django.db.models.deletion import get_candidate_relations_to_delete
+from django.db.models.functions import Cast, Concat
+from django.utils import translation
+from django.utils.translation import gettext as _
+
+from grants.accounts.models import User
+from grants.campaigns.models import Supervisor
+from jury.imports.models import Upload
+from jury.privacy.mentions import Names
+from students.models import Document, Opinion, Student
+
+
+def names_of(
+    accounts: QuerySet[User], students: QuerySet[Student], supervisors: QuerySet[Supervisor]
+) -> Names:
+    active = accounts.filter(is_active=True)
+    names = [
+        *active.values_list("name", flat=True),
+        *students.values_list("name", flat=True),
+        *students.values_list("reference", flat=True),  # a file's "student" may have been a name
+        *supervisors.values_list("name", flat=True),
+    ]
+    return Names(names, active.values_list("email", flat=True))
+
+
+def wipe_students(students: QuerySet[Student]) -> None:
+    Document.objects.filter(student__in=students).delete()
+    Opinion.objects.filter(candidacy__student__in=students).update(comment="")
+    students.update(name="", reference="")
+
+
+def wipe_supervisors(supervisors: QuerySet[Supervisor]) -> None:
+    for supervisor in supervisors.select_related("campaign"):
+        with translation.override(supervisor.campaign.language):
+            supervisor.name = _("Erased supervisor %(id)s") % {"id": supervisor.pk}
+        supervisor.user = None
+        supervisor.save(update_fields=["name", "user"])
+
+
+def wipe_accounts(ids: Collection[int], names: Names) -> None:
+    """What would go if the account were deleted goes now: mails, uploads, identities, tokens."""
+    ordered = sorted(ids)
+    for start in range(0, len(ordered), 500):
+        accounts = User.objects.filter(pk__in=ordered[start : start + 500])
+        for relation in get_candidate_relations_to_delete(User._meta):
+            if relation.on_delete is models.CASCADE:
+                owned = {f"{relation.field.name}__in": accounts}
+                relation.related_model._base_manager.filter(**owned).delete()
+        accounts.update(
+            email=Concat(Value("erased-"), Cast("pk", models.CharField())),  # nobody's address
+            name="",
+            password="!",
+            language="",
+            last_login=None,
+            is_active=False,
+            is_admin=False,
+            creates_campaigns=False,
+        )
+    _end_sessions({str(pk) for pk in ids}, names)
+
+
+def _end_sessions(user_ids: set[str], names: Names) -> None:
+    """Their own, and any in which a message about them waits to be shown."""
+    for session in Session.objects.all():
+        data = session.get_decoded()
+        if data.get(SESSION_KEY) in user_ids or _names(names, data):
+            session.delete()
+
+
+def drop_uploads(campaign_ids: Collection[int], names: Names) -> None:
+    """A workbook cannot be searched as it is, so all of these campaigns' files go."""
+    Upload.objects.filter(campaign__in=campaign_ids).delete()
+    for pk, *texts in Upload.objects.values_list("pk", "name", "reason", "options", "preview"):
+        if _names(names, texts):
+            Upload.objects.filter(pk=pk).delete()
+
+
+def _names(names: Names, data: object) -> bool:
+    text = json.dumps(data, ensure_ascii=False)
+    return names.hide(text) != text
+
+
+def flush_journal() -> None:
+    """SQLite zeroes what is deleted, but its write-ahead log still holds the old pages."""
+    if connection.vendor == "sqlite":
+        with connection.cursor() as cursor:
+            cursor.execute("PRAGMA wal_checkpoint(TRUNCATE)")

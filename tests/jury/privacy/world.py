@@ -1,0 +1,135 @@
+"""A campaign with names in every place that can hold one, and a search of the whole database."""
+
+import json
+import unicodedata
+
+from django.apps import apps
+from django.contrib.sessions.models import Session
+from django.db import models
+
+from grants.accounts import services as accounts
+from grants.campaigns import services as campaigns
+from grants.mail.models import Mail
+from jury.results import services as results
+from jury.scoring import services as scoring
+from jury.scoring.order import record_order
+from protocols import changes
+from students.models import Opinion
+from tests.factories import add_pairs, make_campaign, make_supervisor, make_user
+from tests.jury.imports import uploading
+from tests.runs import TABLE, accept_all, launch, reply
+from tests.support import signed_in
+
+TEXTUAL = (models.CharField, models.TextField, models.JSONField, models.BinaryField)
+
+# Everything by which each person could be known.
+TRACES = {
+    "Ana": ["Eliška", "Šťastná", "stastna", "ana.old@", "MAT-778899", "%PDF-of-Ana"],
+    "Ben": ["Hường", "Nguyễn", "huong@", "%PDF-of-Ben"],
+    "Cleo": ["Cleopatra", "Voss", "%PDF-of-Cleo"],
+    "chair": ["Ottoline", "Brandywine", "subject-4711"],
+    "supervisor": ["Νίκος", "Παπαδόπουλος", "nikos@"],
+}
+
+
+def textual_fields(model):
+    return [field.name for field in model._meta.concrete_fields if isinstance(field, TEXTUAL)]
+
+
+def places_of(*needles):
+    """Every column of every table that holds one of these, in any capitals."""
+    found = set()
+    for model in apps.get_models(include_auto_created=True):
+        for row in model._base_manager.all():
+            for field in textual_fields(model):
+                text = _as_text(row.get_decoded() if model is Session else getattr(row, field))
+                if any(_as_text(needle) in text for needle in needles):
+                    found.add(f"{model.__name__}.{field}")
+    return found
+
+
+def _as_text(value):
+    if isinstance(value, bytes | memoryview):
+        value = bytes(value).decode(errors="replace")
+    elif not isinstance(value, str):
+        value = json.dumps(value, ensure_ascii=False)
+    return unicodedata.normalize("NFC", value).casefold()
+
+
+def prepared(admin):
+    chair = make_user("Ottoline Brandywine", email="brandywine@uni.example", is_admin=True)
+    chair.identities.create(issuer="https://login.uni.example", subject="subject-4711")
+    accounts.invite_organiser(chair, email="next@uni.example", name="Next", is_admin=False)
+    accounts.dismiss_organiser(admin, chair)
+    campaign = make_campaign(chair, conditions="Write to BRANDYWINE@uni.example.")
+    campaigns.update_campaign(chair, campaign, description="Chaired by Ottoline Brandywine.")
+    juror = campaigns.invite_member(chair, campaign, email="juror@uni.example", role="juror").user
+    world = add_pairs(campaign, TABLE) | {"campaign": campaign, "chair": chair, "juror": juror}
+    _name_students(world)
+    _add_supervisor(world)
+    campaign.criteria.create(name="Fit with Νίκος Παπαδόπουλος", about="pair")
+    for eligible in (False, True):
+        reason = "Šťastná lacks a transcript, says Ottoline"
+        scoring.set_eligibility(chair, world["Ana"], eligible=eligible, reason=reason)
+    sheet = "email,name\nstastna@uni.example,Eliška Šťastná\nvoss@uni.example,Cleopatra Voss\n"
+    uploading.start(chair, campaign, sheet)
+    _leave_traces_of_signing_in(world)
+    return world
+
+
+def _name_students(world):
+    for key, name, address in [
+        ("Ana", "Eliška Šťastná", "ana.old@uni.example"),
+        ("Ben", "Nguyễn Thị Hường", "huong@uni.example"),
+        ("Cleo", "Cleopatra Voss", "voss@uni.example"),
+    ]:
+        student = world[key]
+        student.name, student.user.email = name, address
+        student.reference = "MAT-778899" if key == "Ana" else ""
+        student.save()
+        student.user.save()
+        student.documents.create(name=f"CV {name}.pdf", size=9, content=f"%PDF-of-{key}".encode())
+
+
+def _add_supervisor(world):
+    user = make_user("Νίκος Παπαδόπουλος", email="nikos@uni.example")
+    supervisor = make_supervisor(world["campaign"], user.name, user=user)
+    world["campaign"].topics.filter(title="Algae").update(
+        supervisor=supervisor,
+        title="Algae, with Νίκος Παπαδόπουλος",
+        description="Continues the thesis of Eliska STASTNA. Ask nikos@uni.example.",
+    )
+    world["Dan"].documents.create(name="Letter of Παπαδόπουλος.pdf", size=4, content=b"%PDF")
+    comments = {"Ana": "Eliška is gifted.", "Ben": "Hường is behind Šťastná and Cleopatra Voss."}
+    for key, comment in comments.items():
+        pair = world[key].candidacies.get(rank=1)
+        Opinion.objects.create(candidacy=pair, author=supervisor, comment=comment)
+    world["supervisor"] = supervisor
+
+
+def _leave_traces_of_signing_in(world):
+    accounts.request_link("huong@uni.example", client="127.0.0.1")
+    signed_in(world["Ben"].user)
+    session = signed_in(world["juror"]).session
+    session["_messages"] = "Saved: Eliška Šťastná. Saved: Cleopatra Voss."
+    session.save()
+
+
+def closed(admin):
+    """Ana and Cleo have the grants; the jury revoked Ben's."""
+    world = prepared(admin)
+    campaign, chair, ana = world["campaign"], world["chair"], world["Ana"]
+    record_order(chair, campaign)
+    launch(campaign)
+    changes.correct_address(
+        chair, ana, email="stastna@uni.example", reason="Not ana.old@uni.example"
+    )
+    ana.refresh_from_db()
+    reply(ana)
+    changes.revoke(chair, world["Ben"], reason="Hường copied from ŠŤASTNÁ Eliška, says Νίκος.")
+    changes.pause(chair, campaign, reason="Waiting for MAT-778899 and voss@uni.example")
+    changes.resume(chair, campaign, reason=unicodedata.normalize("NFD", "Mrs Šťastná has called"))
+    accept_all(campaign)
+    results.close(chair, campaign)
+    Mail.objects.filter(recipient=ana.user).update(error="550 <stastna@uni.example> is unknown")
+    return world
