@@ -10,46 +10,16 @@ from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
-import requests
 import yaml
 
 from grants.site.celery import QUEUES
 from tests import servers
 from tests.servers import Embedded, Gunicorn, manage, site_environment, wait_for
 from tests.support import ROOT, link_in, require
+from tests.visitor import Visitor
 
 PUBLIC = "https://grants.uni.example"
 ADMIN = {"email": "admin@uni.example", "name": "Admin", "password": "a long pass phrase"}
-
-
-class Visitor:
-    """A browser at `site`, whose requests reach the server at `server` as a proxy sends them."""
-
-    def __init__(self, server, site=None):
-        self.server, self.cookies = server, {}
-        site = site or server
-        scheme, host = site.split("://")
-        self.headers = {"Host": host, "Origin": site, "X-Forwarded-Proto": scheme}
-
-    def request(self, method, path, data=None, **headers):
-        response = requests.request(
-            method,
-            self.server + path,
-            data=data,
-            headers=self.headers | headers,
-            cookies=self.cookies,
-            allow_redirects=False,
-            timeout=60,
-        )
-        self.cookies.update(response.cookies.get_dict())
-        return response
-
-    def get(self, path, **headers):
-        return self.request("GET", path, **headers)
-
-    def submit(self, path, data=None, **headers):
-        token = re.search(r'name="csrfmiddlewaretoken" value="(\w+)"', self.get(path).text)[1]
-        return self.request("POST", path, {"csrfmiddlewaretoken": token, **(data or {})}, **headers)
 
 
 def first_admin_path(output):

@@ -1,13 +1,21 @@
 """An archive outlives the release that made it."""
 
 import shutil
+from datetime import datetime
+from pathlib import Path
 
 import pytest
+import time_machine
+from django.core.management import call_command
 
+from protocols.models import Run
+from students.models import Document
+from tests import runs
 from tests.grants.operations.backups import archive, block_of, other_database, records_of
 from tests.servers import manage
 from tests.support import ROOT
 
+RELEASES = Path(__file__).parent / "fixtures"
 LATER_SETTINGS = """
 from grants.site.settings import *
 MIGRATION_MODULES = {"sso": "later_migrations"}
@@ -49,3 +57,19 @@ def test_a_later_release_restores_and_then_migrates(filled, later_release, tmp_p
     manage(later_release, "backup", tmp_path / "new.gz")
     identities = block_of(records_of((tmp_path / "new.gz").read_bytes()), "sso_identity")
     assert identities["rows"][0][identities["columns"].index("former")] == "s-1"
+
+
+@pytest.mark.parametrize("release", ["1.0.0"])
+def test_the_archive_of_every_release_opens_and_its_run_carries_on(db, tmp_path, release):
+    path = RELEASES / f"{release}.gz"
+    with other_database(tmp_path / "data") as env:
+        manage(env, "restore", path)
+        manage(env, "backup", tmp_path / "upgraded.gz")
+    call_command("restore", str(tmp_path / "upgraded.gz"))
+
+    assert {bytes(document.content[:5]) for document in Document.objects.all()} == {b"%PDF-"}
+    campaign = Run.objects.get().campaign
+    assert runs.awaited(campaign)
+    with time_machine.travel(datetime.fromisoformat(records_of(path.read_bytes())[0]["made_at"])):
+        assert runs.finish(campaign).is_closed
+    assert runs.verdict(campaign).optimal
