@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from textwrap import wrap
 from typing import NamedTuple
 
 from jury.dashboard.explaining import Link
 
-ROW = 60
+ROW = 64
 
 
 class Span(NamedTuple):
@@ -24,8 +25,15 @@ def stacked(counts: Sequence[int]) -> list[Span]:
 
 
 class Box(NamedTuple):
-    label: str
     y: int
+    lines: list[tuple[str, int]]
+    """Its text, each line with its height from the middle."""
+
+
+def _box(y: int, text: str, columns: int) -> Box:
+    """SVG does not wrap text. The list beside the diagram has the whole of it."""
+    lines = wrap(text, columns, max_lines=2, placeholder="…")
+    return Box(y, list(zip(lines, (-8, 8) if len(lines) > 1 else (0,), strict=False)))
 
 
 @dataclass
@@ -42,7 +50,7 @@ class Diagram:
         return ROW * len(self.topics)
 
     def add_topic(self, title: str) -> int:
-        self.topics.append(Box(title, self.height + ROW // 2))
+        self.topics.append(_box(self.height + ROW // 2, title, 24))
         return self.topics[-1].y
 
 
@@ -52,7 +60,7 @@ def diagram_of(path: Sequence[Link]) -> Diagram:
         if link.for_cap:
             diagram.add_topic(str(link.source))
         y = diagram.add_topic(str(link.target))
-        diagram.students.append(Box(str(link.student), y))
+        diagram.students.append(_box(y, str(link.student), 16))
         if link.source:
             diagram.departures.append((y - ROW, y))
     return diagram

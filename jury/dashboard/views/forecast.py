@@ -4,6 +4,7 @@ from typing import Any
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
+from django_htmx.http import HttpResponseClientRefresh
 
 from grants.accounts.access import Request
 from grants.campaigns.access import JURY, for_roles, require
@@ -36,6 +37,8 @@ def forecast(request: Request, campaign: Campaign) -> HttpResponse:
         return redirect("dashboard:forecast", campaign.pk)
     if latest and latest.status == Forecast.Status.WORKING and not form.is_bound:
         return _progress(request, latest)
+    if "HX-Request" in request.headers:  # the progress bar, asking whether the work is done
+        return HttpResponseClientRefresh()
     return form_page(
         request,
         form,
@@ -49,9 +52,7 @@ def forecast(request: Request, campaign: Campaign) -> HttpResponse:
 
 def _progress(request: Request, latest: Forecast) -> HttpResponse:
     context = {"forecast": latest, "late": not latest.tries and is_late(latest.asked_at)}
-    response = render(request, "dashboard/forecast/progress.html", context)
-    response["Refresh"] = "2"
-    return response
+    return render(request, "dashboard/forecast/progress.html", context)
 
 
 def _results(latest: Forecast) -> dict[str, Any]:

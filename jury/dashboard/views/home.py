@@ -79,10 +79,9 @@ def _live(request: Request, run: Run) -> dict[str, Any]:
 @for_roles(Role.CHAIR)
 def approve(request: Request, campaign: Campaign) -> HttpResponse:
     form = ApprovalForm(request.POST)
+    offer_ids = form.cleaned_data["offers"] if form.is_valid() else ()
     try:
-        offering.approve(
-            request.user, campaign, form.cleaned_data["offers"] if form.is_valid() else ()
-        )
+        offering.approve(request.user, campaign, offer_ids)
     except ValidationError as error:
         messages.error(request, " ".join(error.messages))
     else:

@@ -36,7 +36,7 @@ def launch(request: Request, campaign: Campaign) -> HttpResponse:
     elif not campaign.launched_at:
         return form_page(request, form, "dashboard/launch.html", **_review(request, campaign))
     elif form.errors:
-        messages.error(request, " ".join(map(str, form.non_field_errors())))
+        messages.error(request, " ".join(str(e) for errors in form.errors.values() for e in errors))
     return redirect("dashboard:home", campaign.pk)
 
 
