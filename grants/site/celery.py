@@ -4,11 +4,16 @@ import os
 
 from celery import Celery
 from django.conf import settings
+from kombu.transport.redis import QoS
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "grants.site.settings")
 
 # Apart, so that neither a forecast nor a slow mail server can delay an offer.
 QUEUES = ("offers", "mail", "slow")
+
+# A worker that loses Redis tries to hand its waiting tasks back, and dies of it (kombu 5.7).
+# It need not try: the sweep finds them.
+QoS.restore_at_shutdown = False
 
 app = Celery("phdgrants")
 app.conf.update(
