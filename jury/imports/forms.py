@@ -34,8 +34,8 @@ class SaveForm(forms.Form):
         error_messages={"required": _("Say why these values override the jurors’ scores.")},
     )
 
-    def __init__(self, data: QueryDict | None, version: int, preview: Preview) -> None:
-        super().__init__(data, initial={"version": version})
+    def __init__(self, data: QueryDict | None, preview: Preview) -> None:
+        super().__init__(data)
         if not preview.overrides:
             del self.fields["reason"]
 
@@ -120,10 +120,13 @@ class CorrectionForm(forms.Form):
         for column in self.table["columns"] if self.table else []:
             yield column, self[f"column_{column['letter']}"]
 
+    def edited(self) -> list[str]:
+        return [key for key in self.changed_data if key in self.data]
+
     def corrected(self) -> dict[str, Any]:
         """The upload's options, with what was changed on the page."""
         data, old = self.cleaned_data, self.options
-        new = old | {key: data[key] for key in data if not key.startswith("column_")}
+        new = old | {key: data[key] for key in self.edited() if not key.startswith("column_")}
         moved = {key for key in ("sheet", "header_row") if (new.get(key) or None) != old.get(key)}
         if "sheet" in moved:
             return new | {"columns": {}, "header_row": None, "cells": None}

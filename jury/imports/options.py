@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from django.core.exceptions import ValidationError
-from django.utils.functional import Promise
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrPromise
 
 from grants import sheets
 from grants.sheets import Layout, Role
@@ -15,8 +15,8 @@ LAST_ROW = 1_048_576
 
 
 class Question(NamedTuple):
-    text: Promise
-    answers: dict[str, Promise]
+    text: StrPromise
+    answers: dict[str, StrPromise]
 
 
 # No question has a default: a file that raises one waits for the answer.

@@ -15,7 +15,7 @@ from grants.site.http import download, page_of
 from jury.imports import exports, services
 from jury.imports.forms import CorrectionForm, SaveForm, UploadForm
 from jury.imports.models import Upload
-from jury.imports.selectors import preview_of, uploads_of
+from jury.imports.selectors import Preview, preview_of, uploads_of
 from students.models import Candidacy
 
 
@@ -52,21 +52,29 @@ def preview(request: Request, campaign: Campaign, upload_id: int) -> HttpRespons
     shown = preview_of(upload)
     if upload.status == Upload.Status.SAVED:
         return render(request, "imports/saved.html", {**context, "preview": shown})
+    return _review(request, upload, shown)
 
-    saves = "version" in request.POST
-    saving = SaveForm(posted(request) if saves else None, upload.version, shown)
-    correcting = CorrectionForm(None if saves else posted(request), upload.options, shown)
+
+def _review(request: Request, upload: Upload, shown: Preview) -> HttpResponse:
+    correcting = CorrectionForm(posted(request), upload.options, shown)
+    # Saving after a correction on the page would save what the author has just said is wrong.
+    saves = "version" in request.POST and "again" not in request.POST and not correcting.edited()
+    saving = SaveForm(request.POST if saves else None, shown)
+
+    def correct(**_data: object) -> None:
+        services.correct_import(request.user, upload, correcting.corrected())
+        if "again" not in request.POST:
+            messages.info(request, _("You changed how the file is read. Check it, then save."))
+
     save = partial(services.save_import, request.user, upload)
-    correct = partial(services.correct_import, request.user, upload)
-    if submitted(saving, save) or submitted(
-        correcting, lambda **_: correct(correcting.corrected())
-    ):
+    if submitted(saving, save) if saves else submitted(correcting, correct):
         return redirect(request.path)
     return form_page(
         request,
         saving if saves else correcting,
         "imports/preview.html",
-        **context,
+        campaign=upload.campaign,
+        upload=upload,
         preview=shown,
         page=page_of(request, shown.problems, 25),
         saving=saving,

@@ -56,8 +56,10 @@ def _stored(campaign: Campaign) -> dict[int, dict[str, Stored]]:
     titles = dict(campaign.topics.values_list("pk", "title"))
     stored: defaultdict[int, dict[str, Stored]] = defaultdict(dict)
     rows = Candidacy.objects.filter(student__campaign=campaign).order_by("pk")
-    for student, *row in rows.values_list("student", "pk", "topic", "rank", "value").iterator():
-        stored[student][titles[row[1]]] = Stored._make(row)
+    columns = rows.values_list("student", "pk", "topic", "rank", "value")
+    for student, pk, topic, rank, value in columns.iterator():
+        if topic in titles:  # else added just now, since a preview holds no lock
+            stored[student][titles[topic]] = Stored(pk, topic, rank, value)
     return stored
 
 

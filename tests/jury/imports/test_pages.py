@@ -110,3 +110,21 @@ def test_the_readers_messages_are_in_the_language_of_the_page(
     assert "more than 1,000 students" in text_of(page)
     french = client.get(page.request["PATH_INFO"], headers={"Accept-Language": "fr"})
     assert "Plus de 1 000 étudiants." in text_of(french)
+
+
+def test_saving_with_an_unread_correction_reads_the_file_again_first(campaign, chair):
+    client = signed_in(chair)
+    page = post(client, upload(client, campaign, PAIRS), version=1, column_E="ignored")
+    assert "You changed how the file is read" in text_of(page)
+    assert not table(campaign)
+    post(client, page, version=2, column_E="ignored")
+    assert {value for _rank, value in table(campaign).values()} == {None}
+
+
+def test_the_page_asks_why_values_override_scores(campaign, chair):
+    campaign.scoring = "criteria"
+    campaign.save()
+    client = signed_in(chair)
+    page = post(client, upload(client, campaign, PAIRS), version=1)
+    assert "Say why these values override" in text_of(page)
+    assert "The file is saved" in text_of(post(client, page, version=1, reason="Last year's"))
