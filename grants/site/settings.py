@@ -68,6 +68,7 @@ INSTALLED_APPS = [
     "django.contrib.staticfiles",
     "django.forms",
     "django_htmx",
+    "drf_spectacular",
     "rest_framework",
 ]
 MIDDLEWARE = [
@@ -174,7 +175,31 @@ DEFAULT_FROM_EMAIL = os.environ.get("PHDGRANTS_FROM") or f"PhD Grants <grants@{_
 
 # The API
 
-REST_FRAMEWORK: dict[str, Any] = {}
+API_CALLS_A_MINUTE = max(1, environment.whole_number("PHDGRANTS_API_CALLS_A_MINUTE", 600))
+REST_FRAMEWORK = {
+    "DEFAULT_AUTHENTICATION_CLASSES": ["jury.api.policies.BearerToken"],
+    "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
+    "DEFAULT_THROTTLE_CLASSES": ["jury.api.policies.CallsAMinute"],
+    "DEFAULT_PARSER_CLASSES": ["jury.api.policies.JSONParser"],
+    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "jury.api.policies.AlwaysJSON",
+    "DEFAULT_METADATA_CLASS": None,
+    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+    "EXCEPTION_HANDLER": "jury.api.errors.handle",
+}
+SPECTACULAR_SETTINGS = {
+    "TITLE": "PhD Grants",
+    "VERSION": "1",
+    "DESCRIPTION": "A token acts as its owner. `x-roles` names the roles that an operation is for.",
+    "COMPONENT_SPLIT_REQUEST": True,
+    "ENUM_GENERATE_CHOICE_DESCRIPTION": False,
+    "GET_LIB_DOC_EXCLUDES": "jury.api.schema.unpublished",
+    "SORT_OPERATIONS": False,
+    "POSTPROCESSING_HOOKS": [
+        "drf_spectacular.hooks.postprocess_schema_enum_id_removal",
+        "jury.api.schema.tighten",
+    ],
+}
 
 # Background work
 

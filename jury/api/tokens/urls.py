@@ -1,7 +1,9 @@
 from django.urls import path
-from django.views.generic import TemplateView
+
+from jury.api.tokens import views
 
 app_name = "tokens"
 urlpatterns = [
-    path("", TemplateView.as_view(template_name="base.html"), name="list"),
+    path("", views.tokens, name="list"),
+    path("<int:token_id>/revoke/", views.revoke, name="revoke"),
 ]

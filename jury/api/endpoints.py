@@ -1,0 +1,117 @@
+"""An operation is declared once: that gives its guard, its checks and its documentation."""
+
+from collections.abc import Callable, Collection, Sequence
+from functools import wraps
+from typing import Any, TypeVar
+
+from django.core.exceptions import PermissionDenied
+from django.db.models import Q, QuerySet
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+from django.utils.text import slugify
+from drf_spectacular.utils import extend_schema
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from grants.accounts.models import User
+from grants.campaigns.access import JURY, campaigns_of, roles_of
+from grants.campaigns.models import Campaign, Role
+from jury.api.errors import ErrorSerializer
+from jury.api.fields import Shape
+from jury.api.policies import Paging
+
+T = TypeVar("T")
+Handler = Callable[..., Any]
+
+CHAIR, SUPERVISOR, STUDENT = (Role.CHAIR,), (Role.SUPERVISOR,), ("student",)
+EVERYONE = (*JURY, *SUPERVISOR, *STUDENT)
+
+
+def campaigns_known_to(user: User) -> QuerySet[Campaign]:
+    as_student = Q(pk__in=user.students.values("campaign"))
+    return Campaign.objects.filter(Q(pk__in=campaigns_of(user)) | as_student)
+
+
+class Endpoint(APIView):
+    """A route. Its handlers get what `find` returns, then the checked fields by name."""
+
+    http_method_names = ["get", "head", "post", "put", "patch", "delete"]
+    pagination_class = Paging
+    user: User
+    campaign: Campaign
+    roles: set[str]
+    find: Callable[..., object]
+    """Turns the path's other ids into a row, among those that this person may see."""
+
+    def enter(self, campaign_id: int, allowed: Collection[str]) -> None:
+        """To someone with no part in it, a campaign does not exist."""
+        self.campaign = get_object_or_404(campaigns_known_to(self.user), pk=campaign_id)
+        self.roles = {*roles_of(self.user, self.campaign)} or {*STUDENT}
+        if not self.acts_as(allowed):
+            raise PermissionDenied
+
+    def acts_as(self, roles: Collection[str]) -> bool:
+        return not self.roles.isdisjoint(roles)
+
+    def page(self, rows: Sequence[T] | QuerySet[Any, T]) -> list[T]:
+        self.paging = Paging()
+        return self.paging.paginate_queryset(rows, self.request) or []  # type: ignore[arg-type]
+
+    def checked(self, shape: type[Shape], data: object) -> dict[str, Any]:
+        context = {"campaign": getattr(self, "campaign", None)}
+        serializer = shape(data=data, partial=self.request.method == "PATCH", context=context)
+        serializer.is_valid(raise_exception=True)
+        return dict(serializer.validated_data)
+
+
+def operation(
+    name: str,
+    roles: Collection[str] = (),
+    *,
+    query: type[Shape] = Shape,
+    takes: type[Shape] | None = None,
+    gives: Any = None,
+    paged: bool = False,
+    status: int = 200,
+) -> Callable[[Handler], Handler]:
+    """`gives` is a serializer, or the schema of a response that the handler makes itself."""
+    status = status if gives else 204
+
+    def decorate(handler: Handler) -> Handler:
+        @wraps(handler)
+        def guarded(view: Endpoint, request: Request, **ids: int) -> HttpResponse:
+            assert isinstance(request.user, User)
+            view.user = request.user
+            if "campaign_id" in ids:
+                view.enter(ids.pop("campaign_id"), roles)
+            found = [view.find(**ids)] if ids else []
+            fields = view.checked(query, _parameters(request, paged))
+            if takes:
+                fields |= view.checked(takes, request.data)
+            result = handler(view, *found, **fields)
+            if isinstance(result, HttpResponse):
+                return result
+            if paged:
+                return view.paging.get_paginated_response(gives(result, many=True).data)
+            return Response(gives(result).data if gives else None, status)
+
+        return extend_schema(
+            operation_id=slugify(name).replace("-", "_"),
+            summary=name,
+            tags=[handler.__module__.rpartition(".")[2]],
+            parameters=[] if query is Shape else [query],
+            request=takes,
+            responses={
+                str(status): gives(many=True) if paged else gives,
+                "default": ErrorSerializer,
+            },
+            extensions={"x-roles": [str(role) for role in roles]},
+        )(guarded)
+
+    return decorate
+
+
+def _parameters(request: Request, paged: bool) -> dict[str, str]:
+    paging = (Paging.page_query_param, Paging.page_size_query_param) if paged else ()
+    return {key: str(said) for key, said in request.query_params.items() if key not in paging}

@@ -1,0 +1,44 @@
+from functools import partial
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from grants.accounts.access import Request
+from grants.site.forms import form_page, posted, submitted
+from jury.api.tokens import services
+
+
+class TokenForm(forms.Form):
+    name = forms.CharField(
+        label=_("Name"), help_text=_("Say which program will use it."), max_length=100
+    )
+
+
+def tokens(request: Request) -> HttpResponse:
+    form, made = TokenForm(posted(request)), []
+    if submitted(form, lambda name: made.append(services.create_token(request.user, name=name))):
+        # No redirect: the secret would have to wait in the session or in a cookie.
+        context = {"name": form.cleaned_data["name"], "secret": made[0]}
+        return render(request, "api/new_token.html", context)
+    return form_page(request, form, "api/tokens.html", tokens=request.user.tokens.all())
+
+
+def revoke(request: Request, token_id: int) -> HttpResponse:
+    token = get_object_or_404(request.user.tokens, pk=token_id)
+    form = forms.Form(posted(request))
+    if submitted(form, partial(services.revoke_token, request.user, token)):
+        messages.success(request, _("The token is revoked."))
+        return redirect("tokens:list")
+    return form_page(
+        request,
+        form,
+        title=_("Revoke the token “%(name)s”?") % {"name": token},
+        intro=_("Any program that uses it loses its access at once."),
+        button=_("Revoke the token"),
+        danger=True,
+        back=reverse("tokens:list"),
+    )

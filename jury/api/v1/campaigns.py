@@ -1,0 +1,116 @@
+from typing import Any
+
+from django.shortcuts import get_object_or_404
+from rest_framework import serializers
+
+from grants.campaigns import services
+from grants.campaigns.access import JURY
+from grants.campaigns.forms import SettingsForm
+from grants.campaigns.models import Campaign, Member
+from jury.api.endpoints import CHAIR, EVERYONE, Endpoint, campaigns_known_to, operation
+from jury.api.fields import Address, ModelShape, Shape, Value
+
+
+class CampaignSerializer(ModelShape):
+    """What everyone who takes part in a campaign may know of it."""
+
+    class Meta:
+        model = Campaign
+        fields = [
+            "id",
+            "name",
+            "description",
+            "time_zone",
+            "applications_open",
+            "applications_close",
+            "least_topics",
+            "most_topics",
+            "offers_end",
+        ]
+        read_only_fields = fields
+
+
+class SettingsSerializer(ModelShape):
+    time_zone = serializers.CharField(
+        max_length=64, required=False, help_text="`UTC`, or a name such as `Europe/Paris`."
+    )
+    least_value = Value(
+        required=False, allow_null=True, help_text="A pair valued below this is never offered."
+    )
+
+    class Meta:
+        model = Campaign
+        fields = ["id", *SettingsForm.Meta.fields, "scoring", "launched_at"]
+        read_only_fields = ["scoring"]
+        # The other settings imply these bounds. Unstated, they would differ with the database.
+        extra_kwargs = {
+            "least_topics": {"max_value": 100},
+            "least_answer_hours": {"max_value": 90 * 24},
+        }
+
+
+class MemberSerializer(Shape):
+    id = serializers.IntegerField(read_only=True)
+    name = serializers.CharField(source="user.name")
+    email = serializers.CharField(source="user.email")
+    role = serializers.ChoiceField([role.value for role in JURY])
+
+
+class InvitationSerializer(Shape):
+    email = Address()
+    name = serializers.CharField(
+        max_length=200, default="", allow_blank=True, help_text="Used if the account is new."
+    )
+    role = serializers.ChoiceField([role.value for role in JURY])
+
+
+class Campaigns(Endpoint):
+    @operation("List campaigns", gives=CampaignSerializer, paged=True)
+    def get(self) -> list[Campaign]:
+        """Those in which you take part."""
+        return self.page(campaigns_known_to(self.user).order_by("pk"))
+
+    @operation("Create a campaign", takes=SettingsSerializer, gives=SettingsSerializer, status=201)
+    def post(self, **settings: Any) -> Campaign:
+        """For an admin, or someone whom an admin has allowed to. You become its chair."""
+        return services.create_campaign(self.user, **settings)
+
+
+class OneCampaign(Endpoint):
+    @operation("Read a campaign", EVERYONE, gives=CampaignSerializer)
+    def get(self) -> Campaign:
+        return self.campaign
+
+
+class Settings(Endpoint):
+    @operation("Read the settings", CHAIR, gives=SettingsSerializer)
+    def get(self) -> Campaign:
+        return self.campaign
+
+    @operation("Edit the settings", CHAIR, takes=SettingsSerializer, gives=SettingsSerializer)
+    def patch(self, **settings: Any) -> Campaign:
+        """The launch freezes those that students are told, or that the run depends on."""
+        services.update_campaign(self.user, self.campaign, **settings)
+        return self.campaign
+
+
+class Members(Endpoint):
+    @operation("List members", JURY, gives=MemberSerializer, paged=True)
+    def get(self) -> list[Member]:
+        return self.page(self.campaign.members.select_related("user").order_by("pk"))
+
+    @operation(
+        "Invite a member", CHAIR, takes=InvitationSerializer, gives=MemberSerializer, status=201
+    )
+    def post(self, **invitation: str) -> Member:
+        """Mails an invitation. Someone who already has a seat gets the new role."""
+        return services.invite_member(self.user, self.campaign, **invitation)
+
+
+class OneMember(Endpoint):
+    def find(self, member_id: int) -> Member:
+        return get_object_or_404(self.campaign.members, pk=member_id)
+
+    @operation("Remove a member", CHAIR)
+    def delete(self, member: Member) -> None:
+        services.remove_member(self.user, member)
