@@ -7,7 +7,6 @@ from django.contrib.auth import SESSION_KEY
 from django.contrib.sessions.models import Session
 from django.db import connection, models
 from django.db.models import QuerySet, Value
-from django.db.models.deletion import get_candidate_relations_to_delete
 from django.db.models.functions import Cast, Concat
 from django.utils import translation
 from django.utils.translation import gettext as _
@@ -51,10 +50,10 @@ def wipe_accounts(ids: Collection[int], names: Names) -> None:
     ordered = sorted(ids)
     for start in range(0, len(ordered), 500):
         accounts = User.objects.filter(pk__in=ordered[start : start + 500])
-        for relation in get_candidate_relations_to_delete(User._meta):
-            if relation.on_delete is models.CASCADE:
+        for relation in User._meta.get_fields(include_hidden=True):
+            if isinstance(relation, models.ManyToOneRel) and relation.on_delete is models.CASCADE:
                 owned = {f"{relation.field.name}__in": accounts}
-                relation.related_model._base_manager.filter(**owned).delete()
+                relation.field.model._base_manager.filter(**owned).delete()
         accounts.update(
             email=Concat(Value("erased-"), Cast("pk", models.CharField())),  # nobody's address
             name="",

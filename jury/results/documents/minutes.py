@@ -75,11 +75,11 @@ def _matching(result: Result, with_values: bool) -> Flowable:
         return pdf.text(_("No student holds a grant."))
     header = [_("Student"), _("Topic"), _("Supervisor"), _("Their rank"), _("Value")]
     rows = [
-        (student, topic, topic.supervisor or "", rank, number(value))
+        [student, topic, topic.supervisor or "", rank, number(value)]
         for student, topic, rank, value in result.awards
     ]
-    shown = slice(None if with_values else -1)
-    return pdf.table([8, 11, 7, 3, 4][shown], (row[shown] for row in rows), header[shown])
+    end = None if with_values else -1
+    return pdf.table([8, 11, 7, 3, 4][:end], (row[:end] for row in rows), header[:end])
 
 
 def _offers(run: Run) -> Flowable:
@@ -89,7 +89,7 @@ def _offers(run: Run) -> Flowable:
         (
             _when(offer.made_at, campaign),
             offer.student,
-            "\n".join(titles[topic] for topic in offer.topics),
+            "\n".join(f"• {titles[topic]}" for topic in offer.topics),
             _outcome(offer, campaign),
         )
         for offer in run.offers.made().defer("reason").select_related("student__user")
