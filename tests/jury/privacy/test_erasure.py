@@ -20,8 +20,8 @@ from tests.jury.privacy.world import TRACES, places_of
 from tests.runs import TABLE, awaited, finish, fresh_run, launch, reply, verdict
 from tests.support import at_once, signed_in, text_of
 
-# Django's own, which hold nothing that a person writes.
-NAMELESS = {"auth.Group", "auth.Permission", "contenttypes.ContentType"}
+# These hold nothing that a person writes.
+NAMELESS = {"auth.Group", "auth.Permission", "contenttypes.ContentType", "dashboard.Forecast"}
 
 
 def refusal(admin, subject):
