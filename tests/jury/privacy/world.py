@@ -110,6 +110,7 @@ def _add_supervisor(world):
 def _leave_traces_of_signing_in(world):
     accounts.request_link("huong@uni.example", client="127.0.0.1")
     signed_in(world["Ben"].user)
+    world["chair"].tokens.create(name="Ottoline’s laptop", digest="0" * 64)
     session = signed_in(world["juror"]).session
     session["_messages"] = "Saved: Eliška Šťastná. Saved: Cleopatra Voss."
     session.save()
