@@ -4,9 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any
 
-from django.db.models import Max, Min, Q, QuerySet
+from django.db.models import Max, Min, Q
 
 from grants.campaigns.models import Campaign, Topic
 from jury.scoring.means import UNIT, UNITS
@@ -32,15 +31,14 @@ def wide_gap(campaign: Campaign) -> Decimal:
     return Decimal(Rules.of(campaign).top_score) / 4
 
 
-def gaps(campaign: Campaign) -> QuerySet[Any, Gap]:
+def gaps(campaign: Campaign) -> list[Gap]:
     """Widest first."""
-    return (
-        _counted(campaign)
-        .values_list("criterion", "student", "topic")
-        .annotate(gap=Max(UNITS) - Min(UNITS))
-        .filter(gap__gt=int(wide_gap(campaign) * UNIT))
-        .order_by("-gap", "criterion_id", "student_id", "topic_id")
-    )
+    wide = int(wide_gap(campaign) * UNIT)
+    found: list[Gap] = []
+    for scores in scores_in_play(campaign, panel_of(campaign)):
+        by_subject = scores.values_list("criterion", "student", "topic")
+        found += by_subject.annotate(gap=Max(UNITS) - Min(UNITS)).filter(gap__gt=wide)
+    return sorted(found, key=lambda gap: (-gap[3], gap))
 
 
 def describe(campaign: Campaign, some: Iterable[Gap]) -> list[Disagreement]:
@@ -59,7 +57,3 @@ def describe(campaign: Campaign, some: Iterable[Gap]) -> list[Disagreement]:
         for key, width in widths.items()
         if (found := sorted(given[key], key=lambda score: score.points or 0))
     ]
-
-
-def _counted(campaign: Campaign) -> QuerySet[Score]:
-    return scores_in_play(campaign, panel_of(campaign)).filter(points__isnull=False)

@@ -5,11 +5,13 @@ from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
 from django.http import QueryDict
 from django.utils import formats
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from grants.accounts.models import User
 from grants.campaigns.models import MAX_VALUE, Campaign
 from grants.sheets import numbers
 from grants.site.templatetags import number
@@ -126,7 +128,9 @@ class PlaceForm(forms.Form):
 class ConflictForm(forms.Form):
     """A juror only confirms; a chair also says whose conflict it is."""
 
-    def __init__(self, data: QueryDict | None, jurors: Any = None, **options: Any) -> None:
+    def __init__(
+        self, data: QueryDict | None, jurors: QuerySet[User] | None, **options: Any
+    ) -> None:
         super().__init__(data, **options)
         if jurors is not None:
             self.fields["juror"] = forms.ModelChoiceField(jurors, label=_("Who has the conflict"))

@@ -12,7 +12,7 @@ from jury.scoring.disagreements import wide_gap
 from jury.scoring.means import Scoresheet
 from jury.scoring.recusal import Sight
 from jury.scoring.search import students_like, topics_like
-from jury.scoring.values import by_criteria, pairs_of, unvalued_pairs
+from jury.scoring.values import by_criteria, unvalued_pairs
 from students.models import Candidacy, Student
 
 MOST_ROWS, MOST_COLUMNS, MOST_CELLS = 60, 30, 1500
@@ -45,13 +45,14 @@ class Grid:
 
 def find_pairs(campaign: Campaign, sight: Sight, text: str, show: str) -> QuerySet[Candidacy]:
     """A hidden pair passes no filter on values, since that would tell of its value."""
-    pairs = pairs_of(campaign).filter(topic__status=Topic.Status.APPROVED)
+    pairs = Candidacy.objects.filter(topic__in=campaign.topics.approved())
     if show == "unvalued":
         pairs = unvalued_pairs(campaign, sight)
     elif show == "overridden":
         pairs = pairs.exclude(sight.hidden()).exclude(value=None)
     elif show == "ineligible":
-        pairs = pairs.exclude(sight.hidden()).exclude(eligible=True, student__eligible=True)
+        ruled_out = Q(eligible=False) | Q(student__in=campaign.students.filter(eligible=False))
+        pairs = pairs.exclude(sight.hidden()).filter(ruled_out)
     if text:
         students, topics = students_like(campaign, text), topics_like(campaign, text)
         pairs = pairs.filter(Q(student__in=students) | Q(topic__in=topics))

@@ -32,9 +32,11 @@ def scoring_progress(user: User, campaign: Campaign) -> list[Progress]:
     criteria = Counter(campaign.criteria.values_list("about", flat=True))
     pairs = list(pairs_in_play(campaign).values_list("student", "topic"))
     due = {sight: _due(criteria, pairs, sight) for sight in set(panel.values())}
-    done = dict(scores_in_play(campaign, panel).values_list("juror").annotate(Count("pk")))
+    done: Counter[int] = Counter()
+    for scores in scores_in_play(campaign, panel):
+        done.update(dict(scores.values_list("juror").annotate(Count("pk"))))
     return [
-        Progress(juror, done.get(juror.pk, 0), due[panel[juror.pk]])
+        Progress(juror, done[juror.pk], due[panel[juror.pk]])
         for juror in User.objects.filter(pk__in=list(panel)).order_by("name", "pk")
     ]
 

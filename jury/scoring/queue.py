@@ -2,13 +2,13 @@
 
 from typing import NamedTuple
 
-from django.db.models import Exists, Q, QuerySet
+from django.db.models import Q, QuerySet
 
 from grants.accounts.models import User
 from grants.campaigns.models import Campaign, Topic
 from jury.scoring.models import Box, Criterion, Mark, mark_of
 from jury.scoring.recusal import Sight, recusal_of
-from jury.scoring.values import of_outer_pair, pairs_in_play
+from jury.scoring.values import lacking, pairs_in_play
 from students.models import Candidacy, Student
 
 
@@ -42,10 +42,7 @@ def _items(
 ) -> list[Item]:
     if not criteria:
         return []
-    lacking = Q()
-    for criterion in criteria:
-        lacking |= ~Exists(of_outer_pair(user.scores.all(), criterion))
-    unfinished = set(pairs.filter(lacking).values_list(kind, flat=True))
+    unfinished = set(lacking(pairs, user.scores.all(), criteria).values_list(kind, flat=True))
     ids = sorted(pairs.values_list(kind, flat=True).distinct())
     return [Item(kind, pk, pk not in unfinished) for pk in ids]
 

@@ -4,13 +4,11 @@ from decimal import Decimal
 
 from django.db.models import BigIntegerField, Exists, ExpressionWrapper, OuterRef, Q, QuerySet
 
-from grants.campaigns.models import Campaign, Topic
+from grants.campaigns.models import Campaign
 from jury.scoring.means import Scoresheet
 from jury.scoring.models import Criterion, Score
 from jury.scoring.recusal import WHOLE, Panel, Sight, discounted, panel_of
 from students.models import Candidacy
-
-IN_PLAY = Q(eligible=True, student__eligible=True, topic__status=Topic.Status.APPROVED)
 
 
 def by_criteria(campaign: Campaign) -> bool:
@@ -23,18 +21,29 @@ def pairs_of(campaign: Campaign) -> QuerySet[Candidacy]:
 
 def pairs_in_play(campaign: Campaign, sight: Sight = WHOLE) -> QuerySet[Candidacy]:
     """The pairs that need a value: eligible, of eligible students, on approved topics."""
-    return pairs_of(campaign).filter(IN_PLAY).exclude(sight.hidden())
-
-
-def scores_in_play(campaign: Campaign, panel: Panel) -> QuerySet[Score]:
-    """The scores and abstentions of this panel that bear on some pair in play."""
-    pairs = pairs_in_play(campaign)
-    needed = (
-        Q(topic=None, student__in=pairs.values("student"))
-        | Q(student=None, topic__in=pairs.values("topic"))
-        | Exists(pairs.filter(student=OuterRef("student"), topic=OuterRef("topic")))
+    # Not one join of three tables: just after an import, PostgreSQL has no statistics to plan it.
+    return (
+        Candidacy.objects.filter(eligible=True, topic__in=campaign.topics.approved())
+        .exclude(student__in=campaign.students.filter(eligible=False))
+        .exclude(sight.hidden())
     )
-    return Score.objects.filter(needed, criterion__campaign=campaign).exclude(discounted(panel))
+
+
+def scores_in_play(campaign: Campaign, panel: Panel) -> list[QuerySet[Score]]:
+    """This panel's scores and abstentions that bear on a pair in play, in a query for each kind."""
+    pairs = pairs_in_play(campaign)
+    needed = {
+        Criterion.About.STUDENT: Q(student__in=pairs.values("student")),
+        Criterion.About.TOPIC: Q(topic__in=pairs.values("topic")),
+        Criterion.About.PAIR: Q(
+            Exists(pairs.filter(student=OuterRef("student"), topic=OuterRef("topic")))
+        ),
+    }
+    scores = Score.objects.exclude(discounted(panel))
+    return [
+        scores.filter(condition, criterion__in=campaign.criteria.filter(about=about))
+        for about, condition in needed.items()
+    ]
 
 
 def pair_values(campaign: Campaign) -> dict[tuple[int, int], Decimal | None]:
@@ -64,13 +73,23 @@ def unvalued_pairs(campaign: Campaign, sight: Sight = WHOLE) -> QuerySet[Candida
         )
         .exclude(discounted(panel_of(campaign), "pair_student", "pair_topic"))
     )
-    lacking = Q()
-    for criterion in campaign.criteria.all():
-        lacking |= ~Exists(of_outer_pair(counted, criterion))
-    return pairs.filter(lacking)
+    return lacking(pairs, counted, list(campaign.criteria.all()))
 
 
-def of_outer_pair(scores: QuerySet[Score], criterion: Criterion) -> QuerySet[Score]:
+def lacking(
+    pairs: QuerySet[Candidacy], scores: QuerySet[Score], criteria: list[Criterion]
+) -> QuerySet[Candidacy]:
+    """The pairs on which, for one of these criteria, none of these scores bears."""
+    if not criteria:
+        return pairs
+    # A union, since PostgreSQL would run an OR of these tests again for every pair.
+    first, *others = (
+        pairs.filter(~Exists(_bearing(scores, criterion))).values("pk") for criterion in criteria
+    )
+    return Candidacy.objects.filter(pk__in=first.union(*others, all=True))
+
+
+def _bearing(scores: QuerySet[Score], criterion: Criterion) -> QuerySet[Score]:
     """For a subquery: the scores on this criterion that bear on the outer query's pair."""
     return scores.filter(
         criterion=criterion,

@@ -5,6 +5,7 @@ from functools import cache
 
 from django.urls import reverse
 from django.utils.html import format_html, format_html_join
+from django.utils.safestring import mark_safe
 from django.utils.translation import gettext
 
 from grants.site.templatetags import number
@@ -13,7 +14,7 @@ from jury.scoring.grid import Cell
 
 INPUT = (
     '<input id="value-{id}" name="value-{id}" value="{text}" aria-label="{label}" '
-    'inputmode="decimal" data-cell data-stored="{stored}"{invalid}>'
+    'size="6" inputmode="decimal" data-cell data-stored="{stored}"{invalid}>'
     '<input type="hidden" name="seen-{id}" value="{seen}">'
     '<span class="problem" id="problem-{id}">{error}</span>'
 )
@@ -32,7 +33,7 @@ class CellMarkup:
 
     def _cell(self, cell: Cell | None) -> str:
         if cell is None:
-            return format_html("<td>{}</td>", "")
+            return mark_safe("<td></td>")
         topic = self.with_topic and format_html(
             '<span class="topic" title="{0}">{0}</span>', cell.topic.title
         )

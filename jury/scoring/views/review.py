@@ -25,7 +25,7 @@ def progress(request: Request, campaign: Campaign) -> HttpResponse:
 
 @for_roles(Role.CHAIR)
 def disagreements(request: Request, campaign: Campaign) -> HttpResponse:
-    page = page_of(request, list(gaps(campaign)))  # counting them would take as long again
+    page = page_of(request, gaps(campaign))
     context = {"page": page, "found": describe(campaign, page), "wide": wide_gap(campaign)}
     return render(request, "scoring/disagreements.html", context)
 

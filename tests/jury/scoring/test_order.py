@@ -20,7 +20,7 @@ def test_the_launch_records_the_draw_that_was_shown_before(campaign, chair, stud
         record_order(chair, campaign)
     recorded = campaign.students.order_by("position")
     assert [student.pk for student in recorded] == shown == tie_break_order(campaign)
-    assert recorded.last().name in {student.name for student in students}
+    assert {student.name for student in recorded} == {student.name for student in students}
     seed = campaign.entries.get(action=Action.ORDER_DRAWN).after["seed"]
     assert shown == sorted(shown, key=lambda pk: sha256(f"{seed}:{pk}".encode()).hexdigest())
 
