@@ -91,8 +91,6 @@ def lacking(
 
 def _bearing(scores: QuerySet[Score], criterion: Criterion) -> QuerySet[Score]:
     """For a subquery: the scores on this criterion that bear on the outer query's pair."""
-    return scores.filter(
-        criterion=criterion,
-        student=None if criterion.about == Criterion.About.TOPIC else OuterRef("student"),
-        topic=None if criterion.about == Criterion.About.STUDENT else OuterRef("topic"),
-    )
+    student = Q(student=None if criterion.about == Criterion.About.TOPIC else OuterRef("student"))
+    topic = Q(topic=None if criterion.about == Criterion.About.STUDENT else OuterRef("topic"))
+    return scores.filter(student, topic, criterion=criterion)

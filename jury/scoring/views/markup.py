@@ -52,10 +52,7 @@ class CellMarkup:
             return self._link(cell, format_html('<span class="word">{}</span>', _("Ineligible")))
         if self.editable:
             return self._input(cell)
-        if cell.value is None:
-            shown = format_html('<span class="word">{}</span>', _("No value"))
-        else:
-            shown = number(cell.value)
+        shown = number(cell.value) or format_html('<span class="word">{}</span>', _("No value"))
         signs = [("*", _("overridden"))] * cell.overridden
         signs += [("≠", _("jurors disagree"))] * cell.disputed
         return self._link(cell, format_html("{}{}", shown, format_html_join("", SIGN, signs)))

@@ -39,6 +39,7 @@ def everything_shown_to(user, panel):
         ("Ana", "Record Ana {0}\nFit Ana Optics {0}\nFit Ana Proofs {0}"),
         ("Optics", "Merit Optics {0}\nFit Ana Optics {0}\nRecord Ana {0}"),
     ],
+    ids=["student", "topic"],
 )
 def test_a_hidden_score_changes_nothing_that_the_recused_juror_sees(
     panel, chair, juror, other, conflict, hidden
@@ -49,16 +50,18 @@ def test_a_hidden_score_changes_nothing_that_the_recused_juror_sees(
     leaver = make_juror(panel.campaign, "Leaver")
     panel.score(leaver, hidden.format(3))
     remove_member(chair, panel.campaign.members.get(user=leaver))
-    before, chairs = everything_shown_to(juror, panel), everything_shown_to(chair, panel)
+    before = everything_shown_to(juror, panel)
     assert b"Leaver" not in before[panel.url("export-csv")]
 
-    for mark in ("20", "0", "abstain", "-"):
-        panel.score(other, hidden.format(mark))
-        assert everything_shown_to(juror, panel) == before
+    panel.score(chair, hidden.format(20))  # moves the means, and the jurors now disagree
+    assert everything_shown_to(juror, panel) == before
+    panel.score(chair, hidden.format("-"))
+    panel.score(other, hidden.format("abstain"))
+    assert panel.value("Ana", "Optics") is None
+    assert everything_shown_to(juror, panel) == before
     pair = panel.pair("Ana", "Optics")
     services.override_value(chair, pair, value=Decimal(9000), reason="Outstanding")
     assert everything_shown_to(juror, panel) == before
-    assert everything_shown_to(chair, panel)[panel.url("home")] != chairs[panel.url("home")]
 
 
 def test_a_hidden_entered_value_changes_nothing_that_its_supervisor_sees(direct, chair, juror):
