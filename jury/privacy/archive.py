@@ -37,6 +37,7 @@ def data_of(user: User) -> Json:
         "made_at": timezone.now(),
         "account": {field: getattr(user, field) for field in account},
         "single_sign_on": list(user.identities.values("issuer", "subject")),
+        "api_tokens": list(user.tokens.values("name", "created_at", "last_used_at")),
         "applications": [_application(s) for s in user.students.select_related("campaign")],
         "jury_seats": [{"campaign": seat.campaign.name, "role": seat.role} for seat in seats],
         "supervision": [_supervision(s) for s in user.supervisors.select_related("campaign")],
