@@ -39,11 +39,12 @@ class Situation:
 @dataclass(frozen=True)
 class Alerts:
     stalled: bool
-    undelivered: list[Offer]
+    undelivered: list[int]
+    """Like `overdue`, ids of open offers: there may be thousands."""
     other_failed_mails: int
     not_passed_on: int
     """Open offers whose mail lies in the outbox of a site that sends none."""
-    overdue: list[Offer]
+    overdue: list[int]
     """Those that will not expire by themselves."""
 
 
@@ -77,8 +78,12 @@ def _stage(run: Run, tally: Tally, drafts: int) -> str:
 
 
 def alerts_of(run: Run) -> Alerts:
-    awaited = run.offers.open().select_related("student__user", "mail").defer("mail__body")
-    undelivered = list(awaited.undelivered())
+    undelivered = list(run.offers.undelivered().values_list("pk", flat=True))
+    late = (
+        run.offers.overdue()
+        .select_related("mail")
+        .only("run", "made_at", "deadline", "mail__sent_at")
+    )
     unsent = run.offers.open().exclude(mail__status=Mail.Status.SENT)
     failed = Mail.objects.filter(campaign=run.campaign).failing().count()
     return Alerts(
@@ -86,7 +91,7 @@ def alerts_of(run: Run) -> Alerts:
         undelivered=undelivered,
         other_failed_mails=max(0, failed - len(undelivered)),
         not_passed_on=0 if settings.SENDS_MAIL else unsent.count(),
-        overdue=[offer for offer in awaited.overdue() if not offer.expires_by_itself],
+        overdue=[offer.pk for offer in late if not offer.expires_by_itself],
     )
 
 

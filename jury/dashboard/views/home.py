@@ -53,7 +53,8 @@ def live(request: Request, campaign: Campaign) -> HttpResponse:
 
 def _live(request: Request, run: Run) -> dict[str, Any]:
     campaign, sight = run.campaign, sight_of(request.user, run.campaign)
-    situation, offers = following.situation_of(run, sight), offers_of(run)
+    situation, alerts = following.situation_of(run, sight), following.alerts_of(run)
+    offers = offers_of(run)
     drafts = list(offers.drafts().order_by("id").values_list("pk", flat=True))
     shown_drafts = offers.drafts().filter(pk__in=drafts[:DRAFTS_SHOWN]).order_by("id")
     context = {
@@ -64,7 +65,9 @@ def _live(request: Request, run: Run) -> dict[str, Any]:
         "protocol": labels.PROTOCOLS[run.protocol],
         "guarantee": labels.GUARANTEES[situation.guarantee],
         "bar": stacked(situation.tally),
-        "alerts": following.alerts_of(run),
+        "alerts": alerts,
+        "undelivered": offers.filter(pk__in=alerts.undelivered[:SHOWN]),
+        "overdue": offers.filter(pk__in=alerts.overdue[:SHOWN]),
         "draft_ids": ",".join(map(str, drafts)),
         "drafts": rows_of(shown_drafts, run.outlook),
         "awaited": offers.open().order_by("deadline", "id")[:SHOWN],

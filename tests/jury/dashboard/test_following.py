@@ -87,7 +87,7 @@ def test_failed_mail_is_shown_and_the_chair_retries_only_their_own(campaign, cha
     failed.update(status=Mail.Status.FAILED, sent_at=None, error="550")
     page = read(chair, campaign)
     assert "The mail of 1 offer could not be delivered" in page
-    assert "1 notice or receipt could not" in page
+    assert "Check the address. Ana 1 notice or receipt could not" in page
     mail.outbox.clear()
     response = signed_in(chair).post(url(campaign, "retry-mail"), follow=True)
     assert "could not be delivered" not in text_of(response)
