@@ -86,7 +86,7 @@ def _proposals(campaign: Campaign, count: int) -> Obstacle | None:
         "%(count)s proposed topics await the chair’s decision.",
         count,
     ) % {"count": count}
-    url = reverse("preparation:topics", args=[campaign.pk])
+    url = reverse("preparation:topics", args=[campaign.pk], query={"show": Topic.Status.PROPOSED})
     return Obstacle("proposals", message, url, _("Review the proposals"))
 
 
