@@ -15,7 +15,7 @@ from tests.support import signed_in, text_of
 
 
 def everything_shown_to(user, panel):
-    """Every page and export of this app, and the log entries that they may read."""
+    """Every page and export of this app, with the checklist and the log."""
     campaign, client = panel.campaign, signed_in(user)
     pages = ["home", "queue", "progress", "disagreements", "method", "conflicts", "order"]
     urls = [panel.url(name) for name in [*pages, "export-csv"]]
@@ -23,14 +23,8 @@ def everything_shown_to(user, panel):
     urls += [panel.url("pair", pair) for pair in pairs_of(campaign).order_by("pk")]
     urls += [panel.url("score-topic", topic) for topic in campaign.topics.all()]
     urls += [panel.url(n, s) for s in campaign.students.all() for n in ("student", "score-student")]
-    shown = {url: re.sub(rb'token" value="\w+', b"", client.get(url).content) for url in urls}
-    sight = sight_of(user, campaign)
-    shown["log"] = [
-        entry.pk
-        for entry in campaign.entries.all()
-        if not entry.confidential or sight.sees(entry.student_id, entry.topic_id)
-    ]
-    return shown
+    urls += [reverse(name, args=[campaign.pk]) for name in ("dashboard:home", "log:entries")]
+    return {url: re.sub(rb'token" value="\w+', b"", client.get(url).content) for url in urls}
 
 
 @pytest.mark.parametrize(
