@@ -1,0 +1,169 @@
+"""Who may see and do what, over every operation of the document."""
+
+import re
+
+import pytest
+from django.test import Client
+
+from grants.campaigns.services import update_campaign
+from jury.results import services as results
+from jury.scoring.services import declare_conflict
+from tests import factories, runs
+from tests.api import Api, problems
+from tests.jury.api import world
+
+ANY_VALUE = re.compile(r"\b\d+\.\d{4}\b")
+FOR_ALL = {"read_a_campaign", "list_topics", "read_a_topic"}
+FOR_ANY_STUDENT = FOR_ALL | {"read_your_application", "send_your_application", "list_offers"}
+
+
+def walk(client, ids, only=None):
+    return {
+        name: client.generic(method, path.format(**ids), "{}", "application/json")
+        for name, method, path in world.operations()
+        if only in (None, method)
+    }
+
+
+def let_in(responses):
+    return {name for name, r in responses.items() if r.status_code not in (401, 403, 404)}
+
+
+def said(responses):
+    return " ".join(response.content.decode() for response in responses.values())
+
+
+def test_to_outsiders_a_campaign_does_not_exist(campaign):
+    _named, ids = world.build(campaign)
+    other = factories.make_campaign()
+    assert {r.status_code for r in walk(Client(), ids).values()} == {401}
+    for user in (factories.chair_of(other), factories.make_student(other, "Zoe").user):
+        assert {r.status_code for r in walk(Api(user).client, ids).values()} == {404}
+        assert [row["id"] for row in Api(user).list("campaigns/")] == [other.pk]
+
+
+def test_rows_cannot_be_reached_through_another_campaign(campaign, chair):
+    named, ids = world.build(campaign)
+    other = factories.make_campaign(chair)
+    api = Api(chair, other.pk)
+    responses = walk(api.client, ids | {"campaign_id": other.pk})
+    with_row = {name for name, _method, path in world.operations() if path.count("{") > 1}
+    assert {responses[name].status_code for name in with_row} == {404}
+    assert api.list(f"offers/?student={named['Ana'].pk}") == []
+    assert api.list(f"candidacies/?student={named['Ana'].pk}") == []
+    refusal = api.post("run/changes/revoke/", {"student": named["Ana"].pk, "reason": "x"}, 400)
+    assert problems(refusal) == [("not-found", "student")]
+
+
+def test_the_chair_sees_what_the_others_must_not(campaign, chair):
+    """So the searches below can fail."""
+    named, ids = world.build(campaign)
+    text = said(walk(Api(chair).client, ids, "get"))
+    assert {"9.9191", "8.8181"} <= set(ANY_VALUE.findall(text))
+    assert all(word in text for word in (named["Ana"].email, '"Ben"', '"rank"'))
+
+
+@pytest.mark.parametrize("is_admin", [False, True])
+def test_a_student_reaches_nothing_of_another(campaign, is_admin):
+    named, ids = world.build(campaign)
+    ben = named["Ben"].user
+    ben.is_admin = is_admin
+    ben.save()
+    responses = walk(Api(ben).client, ids)
+    assert let_in(responses) == FOR_ANY_STUDENT
+    assert [o["student"] for o in responses["list_offers"].json()["results"]] == [named["Ben"].pk]
+    assert '"Ana"' not in said(responses)
+    assert named["Ana"].email not in said(responses)
+    assert not ANY_VALUE.search(said(responses))
+
+
+def test_a_student_sees_no_value_and_no_topic_before_the_close(campaign, chair):
+    update_campaign(chair, campaign, least_value="1.1111")
+    named, ids = world.build(campaign)
+    runs.accept_all(campaign)
+    api = Api(named["Ana"].user)
+    responses = walk(api.client, ids, "get")
+    own = {"read_an_offer", "read_an_outcome"}
+    assert let_in(responses) == FOR_ANY_STUDENT - {"send_your_application"} | own
+    assert not ANY_VALUE.search(said(responses))
+    offer = responses["read_an_offer"].json()
+    assert (len(offer["topics"]), offer["awarded"]) == (2, None)
+
+    # Nothing that she can read depends on which of her two topics is provisionally hers.
+    chairs = Api(chair, campaign.pk)
+    lowered = {"candidacy": ids["candidacy_id"], "value": "1.5", "reason": "A slip"}
+    chairs.post("run/changes/value/", lowered)
+    assert chairs.list("results/matching/")[0]["title"] == "Bees"
+    assert said(walk(api.client, ids, "get")) == said(responses)
+
+
+def test_a_student_knows_of_no_draft_and_no_proposal(campaign, chair):
+    update_campaign(chair, campaign, chair_approves=True)
+    proposal = campaign.topics.create(title="Unapproved", status="proposed")
+    named, ids = world.build(campaign)
+    api, draft = Api(named["Ana"].user, campaign.pk), f"offers/{ids['offer_id']}/"
+    assert Api(chair, campaign.pk).get(draft)["status"] == "draft"
+    assert api.list("offers/") == api.list("offers/?status=draft") == []
+    assert api.get(f"students/{ids['student_id']}/outcome/")["offer"] is None
+    api.get(draft, 404)
+    api.post(draft + "answer/", {"answer": "accept"}, 404)
+    api.get(f"topics/{proposal.pk}/", 404)
+    assert [topic["title"] for topic in api.list("topics/")] == ["Algae", "Bees", "Comets"]
+
+
+def test_a_supervisor_sees_their_own_applicants_and_no_rank(campaign):
+    named, ids = world.build(campaign)
+    api = Api(named["Sam"].user, campaign.pk)
+    responses = walk(api.client, ids)
+    topics = {"add_a_topic", "edit_a_topic", "remove_a_topic", "list_applicants"}
+    assert let_in(responses) == FOR_ALL | topics
+    assert responses["list_applicants"].json()["results"] == [
+        {"id": named[name].pk, "name": name, "email": named[name].email} for name in ("Ana", "Ben")
+    ]
+    assert not any(word in said(responses) for word in ('"rank"', "Bees", "Cleo"))
+    assert not ANY_VALUE.search(said(responses))
+    assert let_in(walk(api.client, ids | {"topic_id": named["Bees"].pk})) == {
+        "read_a_campaign",
+        "list_topics",
+        "add_a_topic",
+    }
+
+
+def test_a_juror_is_kept_from_what_is_the_chairs(campaign):
+    named, ids = world.build(campaign)
+    responses = walk(Api(named["juror"]).client, ids)
+    kept_out = responses.keys() - let_in(responses)
+    assert kept_out == {name for name in responses if name.startswith("change_")} | {
+        *("read_the_settings", "edit_the_settings", "invite_a_member", "remove_a_member"),
+        *("decide_on_a_proposal", "launch_the_run", "approve_the_drafts", "close_the_run"),
+        *("answer_an_offer", "withdraw", "read_your_application", "send_your_application"),
+        *("read_an_import", "discard_an_import", "correct_an_import", "save_an_import"),
+    }
+
+
+def test_a_recused_juror_sees_no_hidden_value_total_or_reason(campaign, chair):
+    named, ids = world.build(campaign)
+    declare_conflict(named["juror"], named["Ana"])
+    runs.accept_all(campaign)
+    results.close(chair, campaign)
+    assert Api(chair, campaign.pk).get("results/")["verdict"]["best_possible"] == "18.7372"
+
+    responses = walk(Api(named["juror"]).client, ids, "get")
+    assert set(ANY_VALUE.findall(said(responses))) == {"6.6161", "8.8181", "5.5151", "2.2121"}
+    assert let_in(responses).isdisjoint({"explain_an_offer", "download_the_record"})
+    unfunded = responses["list_students_without_a_grant"].json()["results"]
+    assert [row["reason"] for row in unfunded] == ["hidden", "hidden"]
+    award = responses["list_the_matching"].json()["results"][0]
+    assert (award["name"], award["title"], award["value"]) == ("Ana", "Algae", None)
+
+
+def test_a_recused_juror_cannot_guess_or_change_a_hidden_value(campaign):
+    named, ids = world.build(campaign, launched=False)
+    declare_conflict(named["juror"], named["Ana"])
+    api, path = Api(named["juror"], campaign.pk), f"candidacies/{ids['candidacy_id']}/value/"
+    right, wrong = (api.put(path, {"value": "1", "seen": seen}, 403) for seen in ("9.9191", "4"))
+    assert right == wrong
+    refusal = api.put(f"students/{ids['student_id']}/ranking/", {"ranking": []}, 409)
+    assert problems(refusal) == [("recused", None)]
+    hidden = [(pair["hidden"], pair["value"]) for pair in api.list("candidacies/")[:3]]
+    assert hidden == [(True, None), (True, None), (False, "6.6161")]

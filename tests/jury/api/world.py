@@ -1,0 +1,48 @@
+"""A campaign with a row of everything that a path can name."""
+
+from jury.api.schema import document
+from tests import factories, runs
+from tests.api import Api
+
+# Each value is unlike any id or date, so that it can be searched for.
+TABLE = """
+    Ana  Algae  1 9.9191
+    Ana  Bees   2 7.7171
+    Ben  Algae  1 6.6161
+    Ben  Bees   2 8.8181
+    Cleo Comets 1 5.5151
+    Dan  Comets 1 2.2121
+"""
+
+
+def build(campaign, *, launched=True):
+    """Returns the rows by name, and the ids for a path. These are Ana's, where they can be."""
+    named = factories.add_pairs(campaign, TABLE)
+    named["Sam"] = named["Algae"].supervisor = factories.make_supervisor(campaign, "Sam")
+    named["Algae"].save()
+    named["juror"] = factories.make_juror(campaign)
+    chair = Api(factories.chair_of(campaign), campaign.pk)
+    ids = {
+        "campaign_id": campaign.pk,
+        "member_id": named["juror"].memberships.get().pk,
+        "supervisor_id": named["Sam"].pk,
+        "topic_id": named["Algae"].pk,
+        "student_id": named["Ana"].pk,
+        "candidacy_id": named["Ana"].candidacies.get(rank=1).pk,
+        "upload_id": chair.upload("student,topic,rank,value\nEve,Bees,1,3.3131\n")["id"],
+        "offer_id": 0,
+    }
+    if launched:
+        runs.launch(campaign)
+        ids["offer_id"] = named["Ana"].offers.get().pk
+    return named, ids
+
+
+def operations():
+    """The id, method and path of each one within a campaign."""
+    return [
+        (operation["operationId"], method, path)
+        for path, methods in document()["paths"].items()
+        for method, operation in methods.items()
+        if "{campaign_id}" in path
+    ]
