@@ -18,24 +18,30 @@ from protocols.models import Offer, Run
 from protocols.selectors import waiting_students
 
 
-def decide(run: Run) -> None:
-    """One decision. The engine works outside the lock, so that no answer waits for it."""
-    state = history.state_of(run)
+def decide(run: Run) -> bool:
+    """One decision. The engine works outside the lock, so that no answer waits for it.
+
+    False if another task has decided meanwhile, and so has the run in hand.
+    """
+    owed_since, state = run.owed_since, history.state_of(run)
     due = engine.decide(state)
     reasons = engine.explain(state, due)
     campaign = run.campaign
     with locked(campaign):
         run.refresh_from_db()
         run.campaign = campaign
+        if run.owed_since != owed_since:
+            return False
         missed = history.events_of(run, after=state.steps)
-        if not run.owed_since or not engine.still_valid(due, missed):
-            return
+        if not engine.still_valid(due, missed):
+            return True
         _issue(run, due if run.status == Run.Status.OFFERING else {}, reasons, state.steps)
         # What was missed is still owed a decision, but the run has just shown that it moves.
         run.owed_since = timezone.now() if missed else None
         run.save(update_fields=["owed_since"])
         if not missed:
             _end_if_idle(run)
+    return True
 
 
 def _issue(run: Run, due: engine.Offers, reasons: dict[int, engine.Reason], seen: int) -> None:

@@ -94,6 +94,28 @@ def test_what_is_missing_stops_the_launch(campaign, named):
     assert not Run.objects.exists()
 
 
+def test_a_rush_of_answers_occupies_one_task(campaign, named, run, monkeypatch):
+    queued, decide, decisions = [], engine.decide, []
+    monkeypatch.setattr(tasks, "enqueue", lambda task, run_id: queued.append(run_id))
+    reply(named["Ana"], "withdraw")
+    reply(named["Ben"])
+    assert queued == [run.pk]
+
+    def outrun(state):
+        """The sweep's task decides while the first is still at it, and an answer follows."""
+        decisions.append(state.steps)
+        if len(decisions) == 1:
+            tasks.advance(run.pk)
+            reply(named["Cleo"], "decline")
+        return decide(state)
+
+    monkeypatch.setattr(engine, "decide", outrun)
+    tasks.advance(run.pk)
+    assert (len(decisions), len(queued)) == (2, 2)
+    tasks.advance(run.pk)
+    assert awaited(campaign) == ["Dan"]
+
+
 def test_the_sweep_makes_the_offer_of_a_lost_task(campaign, named, run, settings):
     settings.TASK_RUNNER = "tests.support.run_never"
     reply(named["Ana"], "withdraw")
