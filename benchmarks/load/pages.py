@@ -1,0 +1,63 @@
+"""The jury's dashboard and lists, mid-run."""
+
+import time
+from statistics import median
+
+import requests
+from django.conf import settings
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+from django.urls import reverse
+
+from benchmarks.campaigns import SIZES, Size
+from benchmarks.engine import print_table
+from benchmarks.load.stage import Stage
+from tests.drill.production import Production
+from tests.factories import chair_of
+from tests.support import signed_in
+
+PAGES = {
+    "Dashboard": "dashboard:home",
+    "Offers": "dashboard:offers",
+    "Students": "preparation:students",
+    "Topics": "preparation:topics",
+    "Values": "scoring:home",
+    "Log": "log:entries",
+}
+REPEATS = 7
+TARGET = 0.3
+
+
+def pages(site: Production) -> None:
+    school = SIZES["school"]
+    small, large = measure(school), measure(Size(*(10 * number for number in school)))
+    rows = []
+    for name in PAGES:
+        times, queries = zip(small[name], large[name], strict=True)
+        met = max(times) <= TARGET and queries[0] == queries[1]
+        cells = [f"{seconds:.2f} s, {n} queries" for seconds, n in (small[name], large[name])]
+        rows.append([name, *cells, f"{TARGET} s", "yes" if met else "no"])
+    print_table(["The chair's page, median", "School size", "Ten times", "At most", "Met"], rows)
+
+
+def measure(size: Size) -> dict[str, tuple[float, int]]:
+    """Each page's time over HTTP, and its queries as counted in this process."""
+    stage = Stage(size)
+    stage.skip_ahead(stage.open_offers()[::2])
+    chair, found = signed_in(chair_of(stage.campaign)), {}
+    cookies = {name: cookie.value for name, cookie in chair.cookies.items()}
+    for name, route in PAGES.items():
+        path = reverse(route, args=[stage.campaign.pk])
+        seconds = median(fetch(path, cookies) for _ in range(REPEATS))
+        with CaptureQueriesContext(connection) as queries:
+            chair.get(path, headers={"host": "localhost"})
+        found[name] = seconds, len(queries)
+    return found
+
+
+def fetch(path: str, cookies: dict[str, str]) -> float:
+    start = time.perf_counter()
+    page = requests.get(settings.SITE_URL + path, cookies=cookies, allow_redirects=False)
+    if page.status_code != 200:
+        raise SystemExit(f"{path} answered {page.status_code}.")
+    return time.perf_counter() - start

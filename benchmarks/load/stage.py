@@ -1,0 +1,78 @@
+"""Invented runs on the live instance, and their students."""
+
+from collections.abc import Iterable
+from itertools import count
+
+from django.conf import settings
+from django.db import connection
+from django.test import override_settings
+from django.urls import reverse
+
+from benchmarks.campaigns import Size, invent
+from grants.accounts.links import sign_in_link
+from grants.mail import outbox
+from protocols import answering
+from protocols.models import Offer, Run
+from protocols.selectors import worst_rank
+from protocols.tasks import advance
+from tests import runs
+from tests.drill import backstage, table
+from tests.drill.students import Visit
+from tests.servers import wait_for
+
+_serial = count(1)
+
+
+class Stage:
+    """A `safe` run whose first offers are out."""
+
+    def __init__(self, size: Size, seed: int = 1) -> None:
+        suffix = f".{next(_serial)}"  # accounts are shared between campaigns
+        rows = [
+            row | {"student": row["student"] + suffix}
+            for row in invent(size.students, size.topics, seed)
+        ]
+        self.cuts = table.true_cuts(rows)
+        self.campaign = backstage.make_campaign(rows, size.grants)
+        _analyse()
+        self.run = runs.launch(self.campaign)
+        self.rest()
+
+    def open_offers(self) -> list[Offer]:
+        return list(self.run.offers.open().select_related("student__user", "student__campaign"))
+
+    def accepts(self, offer: Offer) -> bool:
+        return bool(worst_rank(offer) <= self.cuts[offer.student.email])
+
+    def visit(self, offer: Offer) -> Visit:
+        """The offer's student, signed in and one click from answering."""
+        path = reverse("answers:offer", args=[self.campaign.pk, offer.pk])
+        link = sign_in_link(offer.student.user, path).removeprefix(settings.SITE_URL)
+        visit = Visit(link, self.cuts[offer.student.email])
+        visit.reach_confirmation(settings.SITE_URL)
+        return visit
+
+    def skip_ahead(self, offers: Iterable[Offer]) -> None:
+        """These students answer through the service, which is quicker than the pages."""
+        with override_settings(TASK_RUNNER="tests.support.run_never"):
+            for offer in offers:
+                reply = answering.Answer("accept" if self.accepts(offer) else "decline")
+                student = offer.student
+                answering.answer(student.user, offer, reply, cut=self.cuts[student.email])
+        self.rest()
+
+    def is_decided(self) -> bool:
+        return Run.objects.filter(pk=self.run.pk, owed_since=None).exists()
+
+    def rest(self) -> None:
+        """Leave nothing of the set-up running: no decision, and no backlog of mail."""
+        advance.delay(self.run.pk)
+        wait_for(self.is_decided, "a decision", seconds=600)
+        outbox.mark_passed_on(self.campaign.mails.all())
+        _analyse()
+
+
+def _analyse() -> None:
+    """What autovacuum would have done in the days that a real campaign takes to get here."""
+    with connection.cursor() as cursor:
+        cursor.execute("ANALYZE")
