@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from django.conf import settings
 from django.contrib.auth.decorators import login_not_required
+from django.db.models import BigIntegerField
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.html import escape, format_html, format_html_join
@@ -13,6 +14,7 @@ from django.views.decorators.http import require_safe
 
 from jury.api.schema import Json, document
 
+FORMATS = {"decimal": "decimal string", "binary": "file"}
 LIMITS = {
     "minimum": "at least {}",
     "maximum": "at most {}",
@@ -46,7 +48,9 @@ def page(request: HttpRequest) -> HttpResponse:
 
 def _operation(method: str, path: str, operation: Json) -> Json:
     status, answer = next(iter(operation["responses"].items()))
-    media, body = next(iter(operation.get("requestBody", {}).get("content", {}).items()), ("", {}))
+    bodies = operation.get("requestBody", {}).get("content", {})
+    media = next(iter(bodies), "")
+    body = _fields(_resolved(bodies[media]["schema"])) if media else []
     query = [given for given in operation.get("parameters", []) if given["in"] == "query"]
     gives = answer.get("content", {}).get("application/json", {}).get("schema")
     return {
@@ -58,7 +62,7 @@ def _operation(method: str, path: str, operation: Json) -> Json:
         "roles": operation["x-roles"],
         "query": [Field(q["name"], _type(q["schema"]), False, _prose(q)) for q in query],
         "media": media,
-        "body": list(_fields(_resolved(body["schema"]))) if body else [],
+        "body": list(body),
         "status": status,
         "gives": gives and _type(gives),
     }
@@ -66,9 +70,10 @@ def _operation(method: str, path: str, operation: Json) -> Json:
 
 def _fields(shape: Json, prefix: str = "") -> Iterator[Field]:
     """What a request nests is spelt out, so that it can be written from one table."""
-    for name, field in shape["properties"].items():
-        required = name in shape.get("required", [])
-        yield Field(prefix + name, _type(field), required, _prose(field))
+    fields, required = shape["properties"], shape.get("required", [])
+    for name in sorted(fields, key=lambda name: name not in required):
+        field = fields[name]
+        yield Field(prefix + name, _type(field), name in required, _prose(field))
         if _name(field.get("items", {})).endswith("Request"):
             yield from _fields(_resolved(field["items"]), f"{prefix}{name}[].")
 
@@ -95,11 +100,11 @@ def _type(field: Json) -> str:
 
 
 def _plain_type(field: Json) -> str:
-    if field.get("format") == "int64":
-        return "integer"  # an id, whose bounds are only the database's
-    kind = {"decimal": "decimal string", "binary": "file"}.get(field.get("format", ""))
+    if field.get("maximum") == BigIntegerField.MAX_BIGINT:
+        return "id"
+    kind = field.get("format", field["type"])
     limits = [text.format(field[key]) for key, text in LIMITS.items() if key in field]
-    return ", ".join([kind or field.get("format", field["type"]), *limits])
+    return ", ".join([FORMATS.get(kind, kind), *limits])
 
 
 def _name(field: Json) -> str:

@@ -117,23 +117,21 @@ def endpoint(slug: str, service: Callable[..., object], takes: type[Shape]) -> t
     return Change
 
 
-ENDPOINTS = {
-    slug: endpoint(slug, service, takes)
-    for slug, service, takes in [
-        ("pause", changes.pause, ChangeSerializer),
-        ("resume", changes.resume, ChangeSerializer),
-        ("grants", changes.set_grants, GrantsChangeSerializer),
-        ("late-applicant", changes.add_student, LateApplicantSerializer),
-        ("withdraw-topic", changes.withdraw_topic, TopicChangeSerializer),
-        ("move-end", changes.move_end, EndChangeSerializer),
-        ("protocol", changes.switch_protocol, ProtocolChangeSerializer),
-        ("close-early", changes.close_early, ChangeSerializer),
-        ("reopen", changes.reopen, EndChangeSerializer),
-        ("extend", changes.extend, DeadlineChangeSerializer),
-        ("silence", changes.count_silence, StudentChangeSerializer),
-        ("readmit", changes.readmit, StudentChangeSerializer),
-        ("value", changes.correct_value, ValueChangeSerializer),
-        ("address", changes.correct_address, AddressChangeSerializer),
-        ("revoke", changes.revoke, StudentChangeSerializer),
-    ]
+CHANGES: dict[str, tuple[Callable[..., object], type[Shape]]] = {
+    "pause": (changes.pause, ChangeSerializer),
+    "resume": (changes.resume, ChangeSerializer),
+    "grants": (changes.set_grants, GrantsChangeSerializer),
+    "late-applicant": (changes.add_student, LateApplicantSerializer),
+    "withdraw-topic": (changes.withdraw_topic, TopicChangeSerializer),
+    "move-end": (changes.move_end, EndChangeSerializer),
+    "protocol": (changes.switch_protocol, ProtocolChangeSerializer),
+    "close-early": (changes.close_early, ChangeSerializer),
+    "reopen": (changes.reopen, EndChangeSerializer),
+    "extend": (changes.extend, DeadlineChangeSerializer),
+    "silence": (changes.count_silence, StudentChangeSerializer),
+    "readmit": (changes.readmit, StudentChangeSerializer),
+    "value": (changes.correct_value, ValueChangeSerializer),
+    "address": (changes.correct_address, AddressChangeSerializer),
+    "revoke": (changes.revoke, StudentChangeSerializer),
 }
+ENDPOINTS = {slug: endpoint(slug, *change) for slug, change in CHANGES.items()}

@@ -1,5 +1,6 @@
 from django.urls import include, path
 
+from jury.api.endpoints import Endpoint
 from jury.api.v1 import (
     campaigns,
     candidacies,
@@ -14,7 +15,7 @@ from jury.api.v1 import (
 )
 
 # In the order of the reference.
-OF_A_CAMPAIGN = [
+OF_A_CAMPAIGN: list[tuple[str, type[Endpoint], str]] = [
     ("", campaigns.OneCampaign, "campaign"),
     ("settings/", campaigns.Settings, "settings"),
     ("members/", campaigns.Members, "members"),

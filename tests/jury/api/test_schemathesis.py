@@ -110,8 +110,6 @@ def test_no_request_fails_the_server_and_every_answer_fits_the_document(schema, 
                     if send(case, token, ids).status_code < 300:
                         done[role].add(operation.definition.raw["operationId"])
 
-        len(done["chair"]), done["student"], {n for n, _, _ in world.operations()} - done["chair"]
-    )
     # The requests got past the guards, and into the services.
     assert len(done["chair"]) > len(world.operations()) / 2
     assert {"answer_an_offer", "withdraw", "read_your_application"} <= done["student"]
