@@ -1,0 +1,113 @@
+"""Who may open each route. A route that is missing here fails the walk."""
+
+from dataclasses import dataclass, field
+
+from django.urls import get_resolver, reverse
+
+CHAIR = {"chair", "admin"}
+JURY = CHAIR | {"juror"}
+STUDENTS = {"student", "rival"}
+SUPERVISORS = {"supervisor", "other supervisor"}
+STAFF = JURY | SUPERVISORS | {"outsider"}
+SIGNED_IN = STAFF | STUDENTS
+ANYONE = SIGNED_IN | {"stranger"}
+NOBODY = set()
+
+
+@dataclass
+class Route:
+    allowed: set
+    arguments: list = field(default_factory=lambda: [{}])
+    """Values for the arguments that the world does not give; a string in braces names its own."""
+    query: str = ""
+
+
+def each(allowed, prefix, names):
+    return {f"{prefix}{name}": Route(allowed) for name in names.split()}
+
+
+PROPOSAL = [{"topic_id": "{proposal_id}"}]
+OF_THE_RUN = "pause grants late-applicant withdraw-topic move-end protocol close-early reopen"
+OF_A_STUDENT = "answer extend withdrawal value address revoke"
+
+ROUTES = {
+    "healthz": Route(ANYONE),
+    "home": Route(SIGNED_IN),
+    "campaign-new": Route({"outsider", "admin"}),
+    "campaign-members": Route(JURY),
+    **each(CHAIR, "campaign-", "settings remove-member"),
+    **each(ANYONE, "accounts:", "sign-in link-sent password link language"),
+    **each(SIGNED_IN, "accounts:", "account sign-out"),
+    "accounts:set-password": Route(STAFF),
+    "accounts:first-admin": Route(NOBODY),
+    **each({"admin"}, "accounts:", "organisers dismiss"),
+    **each(NOBODY, "sso:", "start callback"),  # not set up here
+    **each(NOBODY, "demo:", "become students mailbox"),
+    **each({"admin"}, "operations:", "status outbox retry mail"),
+    **each(ANYONE, "applications:", "call link-sent"),
+    "applications:start": Route(SIGNED_IN),
+    **each(STUDENTS, "applications:", "application name choose rank withdraw"),
+    "applications:remove-document": Route({"student"}),
+    "applications:document": Route(JURY | {"student", "supervisor"}),
+    **each(STUDENTS, "answers:", "status withdraw"),
+    **each({"student"}, "answers:", "offer receipt"),
+    "answers:confirm": Route({"student"}, query="answer=decline-1"),
+    **each(JURY, "preparation:", "topics new-topic edit-topic remove-topic"),
+    **each(JURY, "preparation:", "supervisors new-supervisor edit-supervisor remove-supervisor"),
+    **each(JURY, "preparation:", "students new-student student edit-student remove-student"),
+    **each(JURY, "preparation:", "choose rank"),
+    "preparation:approve-topic": Route(CHAIR, PROPOSAL),
+    "preparation:reject-topic": Route(CHAIR, PROPOSAL),
+    "preparation:invite-supervisor": Route(CHAIR),
+    **each(SUPERVISORS, "supervision:", "home propose"),
+    **each({"supervisor"}, "supervision:", "applicants applicant"),
+    "supervision:edit": Route({"supervisor"}, PROPOSAL),
+    "supervision:remove": Route({"supervisor"}, PROPOSAL),
+    **each(JURY, "scoring:", "home save student queue score-topic export-csv export-xlsx method"),
+    **each(JURY, "scoring:", "conflicts conflict-student conflict-topic order"),
+    **each(CHAIR, "scoring:", "pair score-student"),  # the juror is recused from Zora
+    **each(CHAIR, "scoring:", "student-eligibility pair-eligibility override clear-overrides"),
+    **each(CHAIR, "scoring:", "progress disagreements conflict-lift order-move"),
+    **each(CHAIR, "scoring:", "criterion criterion-new criterion-remove"),
+    "imports:upload": Route(JURY),
+    **each({"chair"}, "imports:", "preview discard"),
+    "imports:template": Route(JURY, [{"kind": "pairs", "extension": "csv"}]),
+    "imports:export": Route(JURY, [{"extension": "csv"}, {"extension": "xlsx"}]),
+    **each(JURY, "dashboard:", "home live offers offer"),
+    **each(CHAIR, "dashboard:", "launch forecast approve retry-mail what-if"),
+    **each(CHAIR, "changes:", "menu student"),
+    "changes:change": Route(CHAIR, [{"kind": kind} for kind in OF_THE_RUN.split()]),
+    "changes:student-change": Route(CHAIR, [{"kind": kind} for kind in OF_A_STUDENT.split()]),
+    "log:entries": Route(JURY),
+    "log:export": Route(JURY, [{"extension": "csv"}, {"extension": "xlsx"}]),
+    **each(JURY, "results:", "home why"),
+    "results:export": Route(CHAIR, [{"extension": kind} for kind in ("csv", "xlsx", "json")]),
+    "results:record": Route(CHAIR),
+    "results:letter": Route(STUDENTS),
+    "privacy:home": Route({"admin"}),
+    "privacy:download": Route(SIGNED_IN),
+    "tokens:list": Route(SIGNED_IN),
+}
+
+
+def site_routes(patterns=None, prefix="", needs=()):
+    """Each route of the site by name, with the names of its arguments."""
+    found = {}
+    for entry in get_resolver().url_patterns if patterns is None else patterns:
+        arguments = (*needs, *entry.pattern.regex.groupindex)
+        if hasattr(entry, "url_patterns"):
+            namespace = f"{prefix}{entry.namespace}:" if entry.namespace else prefix
+            found |= site_routes(entry.url_patterns, namespace, arguments)
+        else:
+            found[f"{prefix}{entry.name}"] = arguments
+    return found
+
+
+def addresses(stage):
+    """(route name, URL) for everything that can be asked of this stage's campaign."""
+    for name, needs in site_routes().items():
+        route = ROUTES[name]
+        for own in route.arguments:
+            known = stage.arguments | {k: v.format(**stage.arguments) for k, v in own.items()}
+            url = reverse(name, kwargs={argument: known[argument] for argument in needs})
+            yield name, f"{url}?{route.query}".rstrip("?")

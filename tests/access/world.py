@@ -1,0 +1,119 @@
+"""One cast and three campaigns, at three stages, full of things that must not leak.
+
+Every route's arguments point at Zora: her offer, her document, her topic, her value.
+"""
+
+from dataclasses import dataclass
+from datetime import timedelta
+from decimal import Decimal
+
+from django.core.files.base import ContentFile
+from django.utils import timezone
+
+from grants.accounts import links
+from grants.campaigns.models import Campaign, Role, Topic
+from grants.mail.models import Mail
+from jury.dashboard.launch import launch
+from jury.imports.services import start_import
+from jury.results import tasks as result_tasks
+from jury.scoring.services.conflicts import declare_conflict
+from jury.scoring.services.criteria import save_criterion, set_rules
+from jury.scoring.services.scores import Box, set_scores
+from jury.scoring.services.values import override_value
+from protocols import changes
+from students.models import Opinion
+from tests import runs
+from tests.factories import make_campaign, make_student, make_supervisor, make_user
+
+PERSON = ["Zora", "zora@", "Zora-cv", "bytes of her CV"]
+VALUES = ["13.3791", "17.7171", "16.6161", "Why her value"]
+OPINION = ["What he thinks of her"]
+CAMPAIGN = ["Private campaign", "Proposed topic", "Rita"]
+
+
+@dataclass
+class Stage:
+    name: str
+    campaign: Campaign
+    arguments: dict
+
+
+def make_cast():
+    return {
+        "chair": make_user("Chair"),
+        "juror": make_user("Juror"),  # recused from Zora
+        "student": make_user(email="zora@uni.example"),
+        "rival": make_user(),  # another student
+        "supervisor": make_user("Supervisor"),  # of Zora's topic
+        "other supervisor": make_user("Colleague"),
+        "outsider": make_campaign(make_user(creates_campaigns=True)).members.get().user,
+        "admin": make_user("Admin", is_admin=True),
+    }
+
+
+def make_stages(cast):
+    preparing, offering, closed = stages = [
+        _stage(name, cast) for name in ("preparing", "offering", "closed")
+    ]
+    now = timezone.now()
+    dates = {"applications_open": now - timedelta(1), "applications_close": now + timedelta(9)}
+    Campaign.objects.filter(pk=preparing.campaign.pk).update(name="Call", is_public=True, **dates)
+    for stage in (offering, closed):
+        stage.campaign.topics.filter(status="proposed").update(status=Topic.Status.REJECTED)
+        launch(cast["chair"], stage.campaign, "safe")
+        zora = stage.campaign.students.get(user=cast["student"])
+        pair, value = zora.candidacies.get(rank=1), Decimal("16.6161")
+        changes.correct_value(cast["chair"], pair, value=value, reason="Why her value is raised")
+        runs.reply(stage.campaign.students.get(user=cast["rival"]))
+        stage.arguments["offer_id"] = runs.open_offer(zora).pk
+    runs.finish(closed.campaign)
+    result_tasks.sweep()
+    return stages
+
+
+def _stage(name, cast):
+    chair = cast["chair"]
+    campaign = make_campaign(chair, name=f"Private campaign, {name}")
+    seat = campaign.members.create(user=cast["juror"], role=Role.JUROR)
+    supervisor = make_supervisor(campaign, user=cast["supervisor"])
+    colleague = make_supervisor(campaign, "Colleague", user=cast["other supervisor"])
+    algae = campaign.topics.create(title="Algae", supervisor=supervisor)
+    bees = campaign.topics.create(title="Bees", supervisor=supervisor)
+    comets = campaign.topics.create(title="Comets", supervisor=colleague)
+    proposal = campaign.topics.create(
+        title="Proposed topic", supervisor=supervisor, status=Topic.Status.PROPOSED
+    )
+
+    zora = make_student(campaign, "Zora", user=cast["student"], applied_at=timezone.now())
+    pair = zora.candidacies.create(topic=algae, rank=1)
+    zora.candidacies.create(topic=bees, rank=2, value=1)
+    document = zora.documents.create(name="Zora-cv.pdf", size=20, content=b"%PDF bytes of her CV")
+    Opinion.objects.create(candidacy=pair, author=supervisor, verdict="reserved", comment=OPINION[0])
+    rival = make_student(campaign, "Rita", user=cast["rival"])
+    rival.candidacies.create(topic=comets, rank=1, value=9)
+    make_student(campaign, "Walter").candidacies.create(topic=comets, rank=1, value=2)
+
+    set_rules(chair, campaign, scoring=Campaign.Scoring.CRITERIA)
+    criterion = save_criterion(chair, campaign, name="Fit", about="pair")
+    set_scores(chair, campaign, {Box(criterion.pk, zora.pk, algae.pk): Decimal("17.7171")})
+    override_value(chair, pair, value=Decimal("13.3791"), reason="Why her value is not the mean")
+    conflict = declare_conflict(cast["juror"], zora)
+    sheet = ContentFile(b"email,topic,rank,value\nzora@uni.example,Algae,1,3\n", "sheet.csv")
+    arguments = {
+        "campaign_id": campaign.pk,
+        "candidacy_id": pair.pk,
+        "conflict_id": conflict.pk,
+        "criterion_id": criterion.pk,
+        "document_id": document.pk,
+        "mail_id": Mail.objects.create(recipient=cast["student"], subject="To Zora", path="/").pk,
+        "member_id": seat.pk,
+        "offer_id": 0,
+        "proposal_id": proposal.pk,
+        "student_id": zora.pk,
+        "supervisor_id": supervisor.pk,
+        "topic_id": algae.pk,
+        "upload_id": start_import(chair, campaign, sheet).pk,
+        "user_id": cast["outsider"].pk,
+        "token": links.sign_in_link(cast["outsider"]).split("/")[-2],
+    }
+    return Stage(name, campaign, arguments)
