@@ -14,6 +14,7 @@ usage: phdgrants COMMAND [--help]     (./run COMMAND in a checkout)
   verify     replay the record of a run
   backup     write everything to an archive
   restore    fill an empty instance from an archive
+  status     say whether background work is running
   link       print a sign-in link for an address
 
 Any Django management command works too; `phdgrants help` lists them."""

@@ -14,10 +14,10 @@ from grants.accounts.models import User
 from grants.campaigns.models import Campaign, Role, Topic
 from grants.campaigns.services import create_campaign, invite_member
 from jury.demo import cast
-from jury.scoring.models import Criterion
+from jury.scoring.models import Box, Criterion, Mark
 from jury.scoring.services.conflicts import declare_conflict
 from jury.scoring.services.criteria import save_criterion, set_rules
-from jury.scoring.services.scores import Box, Mark, set_scores
+from jury.scoring.services.scores import set_scores
 from students.models import Candidacy, Opinion, Student
 
 Staff = dict[str, User]

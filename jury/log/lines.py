@@ -66,7 +66,8 @@ class _Names:
             "student": campaign.students.select_related("user"),
             "supervisor": campaign.supervisors.all(),
             "topic": campaign.topics.all(),
-            "user": User.objects.all(),
+            # An account outlives an anonymised campaign if it takes part in another.
+            "user": User.objects.none() if campaign.anonymised_at else User.objects.all(),
         }
         self.zone = campaign.zone
         self.rows = {kind: rows.in_bulk(wanted[kind] or [0]) for kind, rows in sources.items()}

@@ -1,6 +1,6 @@
 """The five protocols side by side, on the same imagined students."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 from random import Random
 from typing import NamedTuple, Self
@@ -23,7 +23,7 @@ class _Trial(NamedTuple):
 
 @dataclass(frozen=True)
 class Prospect:
-    """How one protocol fared, with an entry a simulated run; none if it is not available."""
+    """How one protocol fared, with an entry a simulated run; none if it was not played."""
 
     protocol: Protocol
     available: bool
@@ -62,6 +62,7 @@ def forecast(
     raise_bar: float,
     runs: int,
     seed: int,
+    only: Collection[Protocol] = tuple(Protocol),
     progress: Callable[[int], None] | None = None,
 ) -> list[Prospect]:
     """Play each protocol `runs` times from this state, calling `progress` with the runs done.
@@ -72,7 +73,7 @@ def forecast(
     if not (0 <= leave <= 1 and 0 <= raise_bar <= 1 and runs > 0):
         raise Refused(gettext_noop("A forecast needs chances from 0 to 1 and at least one run."))
     available = (state.protocol, *state.protocol.switches) if state.steps else tuple(Protocol)
-    trials: dict[Protocol, list[_Trial]] = {protocol: [] for protocol in available}
+    trials: dict[Protocol, list[_Trial]] = {p: [] for p in available if p in only}
     ranks = {s: sorted({p.rank for p in state.choices(s)}) for s in state.competition.students}
     random = Random(seed)
     for done in range(1, runs + 1):
@@ -87,7 +88,7 @@ def forecast(
             results.append(_Trial(value, best, len(matching), len(played.waves)))
         if progress:
             progress(done)
-    return [Prospect(p, p in trials, *zip(*trials.get(p, ()), strict=True)) for p in Protocol]
+    return [Prospect(p, p in available, *zip(*trials.get(p, ()), strict=True)) for p in Protocol]
 
 
 def _draw_cut(random: Random, ranks: list[int], leave: float, raise_bar: float) -> int:

@@ -101,7 +101,7 @@ def withdraw(request: Request, student: Student) -> HttpResponse:
     )
 
 
-@for_applicant
+@for_student
 def remove_document(request: Request, student: Student, document_id: int) -> HttpResponse:
     document = get_object_or_404(student.attachments(), pk=document_id)
     form = forms.Form(posted(request))

@@ -8,6 +8,7 @@ CHAIR = {"chair", "admin"}
 JURY = CHAIR | {"juror"}
 STUDENTS = {"student", "rival"}
 SUPERVISORS = {"supervisor", "other supervisor"}
+INSIDERS = JURY | STUDENTS | SUPERVISORS
 STAFF = JURY | SUPERVISORS | {"outsider"}
 SIGNED_IN = STAFF | STUDENTS
 ANYONE = SIGNED_IN | {"stranger"}
@@ -73,20 +74,37 @@ ROUTES = {
     **each({"chair"}, "imports:", "preview discard"),
     "imports:template": Route(JURY, [{"kind": "pairs", "extension": "csv"}]),
     "imports:export": Route(JURY, [{"extension": "csv"}, {"extension": "xlsx"}]),
-    **each(JURY, "dashboard:", "home live offers offer"),
-    **each(CHAIR, "dashboard:", "launch forecast approve retry-mail what-if"),
+    **each(JURY, "dashboard:", "home live offers offer launch forecast"),
+    **each(CHAIR, "dashboard:", "approve retry-mail what-if"),
     **each(CHAIR, "changes:", "menu student"),
     "changes:change": Route(CHAIR, [{"kind": kind} for kind in OF_THE_RUN.split()]),
     "changes:student-change": Route(CHAIR, [{"kind": kind} for kind in OF_A_STUDENT.split()]),
     "log:entries": Route(JURY),
     "log:export": Route(JURY, [{"extension": "csv"}, {"extension": "xlsx"}]),
-    **each(JURY, "results:", "home why"),
+    **each(JURY, "results:", "home why minutes"),
     "results:export": Route(CHAIR, [{"extension": kind} for kind in ("csv", "xlsx", "json")]),
-    "results:record": Route(CHAIR),
+    **each(CHAIR, "results:", "record student-letter"),
     "results:letter": Route(STUDENTS),
-    "privacy:home": Route({"admin"}),
+    **each({"admin"}, "privacy:", "home anonymise"),
+    "privacy:erase": Route({"admin"}, [{"kind": "account", "person_id": "{account_id}"}]),
     "privacy:download": Route(SIGNED_IN),
     "tokens:list": Route(SIGNED_IN),
+    "tokens:revoke": Route({"student"}),
+    **each(ANYONE, "api:", "reference schema"),
+    "api:no-route": Route(NOBODY),
+    "api:campaigns": Route(SIGNED_IN),
+    **each(INSIDERS, "api:", "campaign topics topic"),
+    **each(JURY, "api:", "settings members member supervisors supervisor students student ranking"),
+    **each(JURY, "api:", "candidacies imports run results matching unfunded"),
+    **each(CHAIR, "api:", "value decision approve close record why"),
+    **each({"chair"}, "api:", "import import-options import-save"),
+    "api:applicants": Route({"supervisor"}),
+    "api:application": Route(STUDENTS),
+    "api:offers": Route(JURY | STUDENTS),
+    **each(JURY | {"student"}, "api:", "offer outcome"),
+    **each(CHAIR | {"student"}, "api:", "answer withdraw"),
+    **each(CHAIR, "api:change-", f"{OF_THE_RUN} resume"),
+    **each(CHAIR, "api:change-", "extend silence readmit value address revoke"),
 }
 
 

@@ -9,6 +9,7 @@ from django.test import Client
 from django.test.utils import CaptureQueriesContext
 from pypdf import PdfReader
 
+from jury.api.tokens.services import create_token
 from tests.access import world
 from tests.access.routes import ROUTES, addresses, site_routes
 from tests.support import signed_in
@@ -23,6 +24,8 @@ HIDDEN_FROM = {
     "supervisor": [*world.VALUES, "Rita"],
     "juror": world.VALUES,
 }
+METHODS = ["GET", "POST"]
+API_METHODS = [*METHODS, "PUT", "PATCH", "DELETE"]
 WRITES = re.compile(r'(INSERT INTO|UPDATE|DELETE FROM) "(?!django_session|accounts_attempt|api_)')
 
 
@@ -30,16 +33,19 @@ def test_every_route_is_listed():
     assert site_routes().keys() == ROUTES.keys()
 
 
-def test_nobody_sees_or_changes_what_is_not_theirs(db):
+def test_nobody_sees_or_changes_what_is_not_theirs(db, settings):
+    settings.API_CALLS_A_MINUTE = 10**6
     cast = world.make_cast()
     stages = world.make_stages(cast)
-    clients = {"stranger": Client(), **{who: signed_in(user) for who, user in cast.items()}}
+    clients = {"stranger": Client(), **{who: client_of(user) for who, user in cast.items()}}
     faults, reached, shown = [], set(), set()
     asked = {address: None for stage in stages for address in addresses(stage)}
     for name, url in asked:
         for who, client in clients.items():
             allowed = who in ROUTES[name].allowed
-            for method in ["GET"] if allowed else ["GET", "POST"]:
+            for method in (
+                ["GET"] if allowed else API_METHODS if name.startswith("api:") else METHODS
+            ):
                 response, wrote = ask(client, method, url)
                 text = readable(response)
                 found = {secret for secret in EVERYTHING if secret in text}
@@ -58,6 +64,13 @@ def test_nobody_sees_or_changes_what_is_not_theirs(db):
     assert shown == set(EVERYTHING)
 
 
+def client_of(user):
+    """Signed in for the pages, and with a token for the API."""
+    client = signed_in(user)
+    client.defaults["HTTP_AUTHORIZATION"] = f"Bearer {create_token(user, name='Walk')}"
+    return client
+
+
 def ask(client, method, url):
     with transaction.atomic(), CaptureQueriesContext(connection) as queries:
         response = client.generic(method, url)
@@ -69,7 +82,7 @@ def ask(client, method, url):
 
 def is_refusal(response):
     to_sign_in = response.status_code == 302 and response.url.startswith("/sign-in/")
-    return to_sign_in or response.status_code in (401, 403, 404, 405)
+    return to_sign_in or response.status_code in (401, 403, 404, 405, 409)
 
 
 def readable(response):

@@ -88,7 +88,9 @@ def _stage(name, cast):
     pair = zora.candidacies.create(topic=algae, rank=1)
     zora.candidacies.create(topic=bees, rank=2, value=1)
     document = zora.documents.create(name="Zora-cv.pdf", size=20, content=b"%PDF bytes of her CV")
-    Opinion.objects.create(candidacy=pair, author=supervisor, verdict="reserved", comment=OPINION[0])
+    Opinion.objects.create(
+        candidacy=pair, author=supervisor, verdict="reserved", comment=OPINION[0]
+    )
     rival = make_student(campaign, "Rita", user=cast["rival"])
     rival.candidacies.create(topic=comets, rank=1, value=9)
     make_student(campaign, "Walter").candidacies.create(topic=comets, rank=1, value=2)
@@ -100,6 +102,7 @@ def _stage(name, cast):
     conflict = declare_conflict(cast["juror"], zora)
     sheet = ContentFile(b"email,topic,rank,value\nzora@uni.example,Algae,1,3\n", "sheet.csv")
     arguments = {
+        "account_id": cast["student"].pk,
         "campaign_id": campaign.pk,
         "candidacy_id": pair.pk,
         "conflict_id": conflict.pk,
@@ -111,6 +114,7 @@ def _stage(name, cast):
         "proposal_id": proposal.pk,
         "student_id": zora.pk,
         "supervisor_id": supervisor.pk,
+        "token_id": cast["student"].tokens.get_or_create(name="Zora's", digest="0")[0].pk,
         "topic_id": algae.pk,
         "upload_id": start_import(chair, campaign, sheet).pk,
         "user_id": cast["outsider"].pk,

@@ -15,7 +15,6 @@ def before_launch(view: View) -> View:
     def guarded(request: Request, campaign: Campaign, **kwargs: Any) -> HttpResponse:
         if not campaign.launched_at:
             return view(request, campaign, **kwargs)
-        status = 409 if request.method == "POST" else 200
-        return render(request, "preparation/too_late.html", {"campaign": campaign}, status=status)
+        return render(request, "preparation/too_late.html", {"campaign": campaign}, status=409)
 
     return guarded
