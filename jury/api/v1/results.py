@@ -33,6 +33,7 @@ class ResultSerializer(Shape):
 class AwardSerializer(Shape):
     student = serializers.IntegerField(source="student.pk")
     name = serializers.CharField(source="student.name")
+    reference = serializers.CharField(source="student.reference")
     email = serializers.CharField(source="student.email")
     topic = serializers.IntegerField(source="topic.pk")
     title = serializers.CharField(source="topic.title")

@@ -45,7 +45,7 @@ class DecisionSerializer(Shape):
 
 class ApplicantSerializer(Shape):
     id = serializers.IntegerField(help_text="The student’s.")
-    name = serializers.CharField()
+    name = serializers.CharField(source="__str__", help_text="Or else their reference or address.")
     email = serializers.CharField()
 
 

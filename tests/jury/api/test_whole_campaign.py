@@ -70,6 +70,7 @@ def test_a_whole_campaign_through_the_api_alone(db):
         ("cleo@uni.example", "Comets"),
         ("dan@uni.example", "Dunes"),
     ]
+    assert juror.list("results/matching/")[0]["reference"] == "Ana"
     assert result["verdict"]["kind"] == "optimal"
     assert [row["reason"] for row in juror.list("results/unfunded/")] == ["withdrew"]
     assert engine.verify(chair.get("run/record/")).optimal
