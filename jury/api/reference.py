@@ -102,7 +102,7 @@ def _type(field: Json) -> str:
 def _plain_type(field: Json) -> str:
     if field.get("maximum") == BigIntegerField.MAX_BIGINT:
         return "id"
-    kind = field.get("format", field["type"])
+    kind = str(field.get("format", field["type"]))
     limits = [text.format(field[key]) for key, text in LIMITS.items() if key in field]
     return ", ".join([FORMATS.get(kind, kind), *limits])
 
