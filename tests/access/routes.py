@@ -20,7 +20,7 @@ class Route:
     allowed: set
     arguments: list = field(default_factory=lambda: [{}])
     """Values for the arguments that the world does not give; a string in braces names its own."""
-    query: str = ""
+    suffix: str = ""
 
 
 def each(allowed, prefix, names):
@@ -52,7 +52,7 @@ ROUTES = {
     "applications:document": Route(JURY | {"student", "supervisor"}),
     **each(STUDENTS, "answers:", "status withdraw"),
     **each({"student"}, "answers:", "offer receipt"),
-    "answers:confirm": Route({"student"}, query="answer=decline-1"),
+    "answers:confirm": Route({"student"}, suffix="?answer=decline-1"),
     **each(JURY, "preparation:", "topics new-topic edit-topic remove-topic"),
     **each(JURY, "preparation:", "supervisors new-supervisor edit-supervisor remove-supervisor"),
     **each(JURY, "preparation:", "students new-student student edit-student remove-student"),
@@ -91,14 +91,14 @@ ROUTES = {
     "tokens:list": Route(SIGNED_IN),
     "tokens:revoke": Route({"student"}),
     **each(ANYONE, "api:", "reference schema"),
-    "api:no-route": Route(NOBODY),
+    "api:no-route": Route(NOBODY, suffix="v1/nothing/"),
     "api:campaigns": Route(SIGNED_IN),
     **each(INSIDERS, "api:", "campaign topics topic"),
     **each(JURY, "api:", "settings members member supervisors supervisor students student ranking"),
-    **each(JURY, "api:", "candidacies imports run results matching unfunded"),
-    **each(CHAIR, "api:", "value decision approve close record why"),
+    **each(JURY, "api:", "candidacies value imports run results matching unfunded"),
+    **each(CHAIR, "api:", "decision approve close record why"),
     **each({"chair"}, "api:", "import import-options import-save"),
-    "api:applicants": Route({"supervisor"}),
+    "api:applicants": Route(JURY | {"supervisor"}),
     "api:application": Route(STUDENTS),
     "api:offers": Route(JURY | STUDENTS),
     **each(JURY | {"student"}, "api:", "offer outcome"),
@@ -128,4 +128,4 @@ def addresses(stage):
         for own in route.arguments:
             known = stage.arguments | {k: v.format(**stage.arguments) for k, v in own.items()}
             url = reverse(name, kwargs={argument: known[argument] for argument in needs})
-            yield name, f"{url}?{route.query}".rstrip("?")
+            yield name, url + route.suffix
