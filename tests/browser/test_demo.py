@@ -1,18 +1,12 @@
 import csv
 import re
-import sys
 
 import pytest
 
-from tests.servers import Web, site_environment, wait_for
-from tests.support import ROOT
+from tests.browser.demo import Demo, accept_as, play, reload_until
+from tests.servers import site_environment
 
 pytestmark = pytest.mark.browser
-
-
-class Demo(Web):
-    def command(self):
-        return [sys.executable, ROOT / "manage.py", "demo", "--port", self.port]
 
 
 def test_one_person_plays_every_role_up_to_an_export(new_page, tmp_path):
@@ -30,9 +24,9 @@ def test_one_person_plays_every_role_up_to_an_export(new_page, tmp_path):
         page.get_by_role("button", name="Launch with Safe").click()
 
         for _ in range(4):
-            accept_as_the_next_student(page)
+            accept_as(page)
 
-        page.get_by_role("button", name="Chair", exact=True).click()
+        play(page, "Chair")
         page.get_by_role("link", name="Results", exact=True).click()
         close = page.get_by_role("button", name="Close the run")
         reload_until(page, close)
@@ -42,26 +36,3 @@ def test_one_person_plays_every_role_up_to_an_export(new_page, tmp_path):
         rows = list(csv.DictReader(download.value.path().read_text("utf-8-sig").splitlines()))
     assert sum(float(row["value"]) for row in rows) == 66.5
     assert not real_data.exists()
-
-
-def accept_as_the_next_student(page):
-    page.get_by_role("link", name="A student").click()
-    awaited = page.locator("li", has_text="Awaiting an answer").first
-    reload_until(page, awaited)
-    awaited.get_by_role("button").click()
-    page.get_by_role("link", name="Read the offer and answer").click()
-    page.get_by_label("Accept the offer").check()
-    page.get_by_role("button", name="Continue").click()
-    page.get_by_role("button", name="Accept the offer").click()
-    page.get_by_role("heading", name="You have accepted the offer").wait_for()
-
-
-def reload_until(page, locator):
-    """The engine decides in the background."""
-
-    def shown():
-        page.reload()
-        return locator.count()
-
-    page.wait_for_load_state()
-    wait_for(shown, locator)
