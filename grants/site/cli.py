@@ -16,6 +16,7 @@ usage: phdgrants COMMAND [--help]     (./run COMMAND in a checkout)
   restore    fill an empty instance from an archive
   status     say whether background work is running
   link       print a sign-in link for an address
+  translate  update the French catalogue (in a checkout)
 
 Any Django management command works too; `phdgrants help` lists them."""
 

@@ -6,7 +6,7 @@ from django.db.models import TextChoices
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy, ngettext
+from django.utils.translation import gettext_lazy, ngettext, pgettext_lazy
 
 from grants.accounts.models import User
 from grants.campaigns.access import is_chair
@@ -20,7 +20,7 @@ from jury.scoring.values import by_criteria
 
 class State(TextChoices):
     DONE = "done", gettext_lazy("Done")
-    NEXT = "next", gettext_lazy("Next")
+    NEXT = "next", pgettext_lazy("step of a checklist", "Next")
     TO_DO = "to-do", gettext_lazy("To do")
     OPTIONAL = "optional", gettext_lazy("Optional")
 

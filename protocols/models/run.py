@@ -2,6 +2,7 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from grants.campaigns.models import Campaign
 
@@ -14,7 +15,7 @@ class Run(models.Model):
         PAUSED = "paused", _("Paused")
         CLOSING = "closing", _("Closing early")
         SETTLED = "settled", _("Settled")
-        CLOSED = "closed", _("Closed")
+        CLOSED = "closed", pgettext_lazy("state of a run", "Closed")
 
     MOVES: dict[str, set[str]] = {
         Status.OFFERING: {Status.PAUSED, Status.CLOSING, Status.SETTLED},
