@@ -8,8 +8,15 @@ from django import template
 from django.utils import dateformat, formats, timezone
 from django.utils.html import format_html
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 
 register = template.Library()
+
+
+def long_date(day: datetime) -> str:
+    """26 March 2027. French has an ordinal for the first of the month, which Django lacks."""
+    nth = pgettext("day of the month", "1") if day.day == 1 else day.day
+    return f"{nth} {dateformat.format(day, 'F Y')}"
 
 
 @register.filter
@@ -18,7 +25,7 @@ def moment(when: datetime, time_zone: str) -> str:
     local = when.astimezone(ZoneInfo(time_zone))
     city = time_zone.rpartition("/")[2].replace("_", " ")
     return _("%(day)s at %(time)s (%(zone)s)") % {
-        "day": dateformat.format(local, "l j F Y"),
+        "day": f"{dateformat.format(local, 'l')} {long_date(local)}",
         "time": f"{local:%H:%M}",
         "zone": city if city == local.tzname() else f"{city}, {local.tzname()}",
     }

@@ -1,13 +1,14 @@
 from datetime import datetime
 
 from django.core.exceptions import ValidationError
-from django.utils import formats, translation
+from django.utils import translation
 from django.utils.translation import gettext as _
 from reportlab.platypus import Flowable, Spacer
 
 from grants.accounts.models import User
 from grants.campaigns.access import require
 from grants.campaigns.models import Action, Campaign, Role, Topic
+from grants.site.templatetags import long_date
 from jury.results.documents import pdf
 from students.models import Student
 
@@ -34,7 +35,7 @@ def _head(student: Student, announced: datetime) -> list[Flowable]:
     recipient = dict.fromkeys(filter(None, [student.name, student.reference, student.email]))
     return [
         pdf.text(campaign, pdf.TITLE),
-        pdf.text(formats.date_format(announced.astimezone(campaign.zone)), pdf.ASIDE),
+        pdf.text(long_date(announced.astimezone(campaign.zone)), pdf.ASIDE),
         Spacer(0, 24),
         pdf.text("\n".join(recipient)),
         pdf.text(_("Award of a PhD grant"), pdf.HEADING),

@@ -133,4 +133,4 @@ def test_a_letter_keeps_its_date_in_the_students_language_and_zone(campaign, cha
     with time_machine.travel(night + timedelta(days=9)):
         changes.reopen(chair, campaign, offers_end=night + timedelta(days=90), reason="A doubt")
         finish(campaign)
-    assert "1 août 2099" in read(documents.award_letter(chair, ana))
+    assert "1er août 2099" in read(documents.award_letter(chair, ana))
