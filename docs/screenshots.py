@@ -49,7 +49,7 @@ def during_the_run(page: Page) -> None:
     accept_as(page, "Chiara Bellandi")
     play(page, "Chair")
     page.get_by_role("link", name="Nguyễn Quốc Bảo").first.wait_for()
-    save("dashboard", shot(page, height=900))
+    save("dashboard", shot(page, height=845))
     follow(page, "Nguyễn Quốc Bảo")
     page.wait_for_load_state("networkidle")
     save("why", shot(page))
@@ -86,7 +86,7 @@ def save(name: str, *images: Image.Image, gap: int = 24) -> None:
     sheet = Image.new("RGB", size, "#d8dde4")
     for place, image in enumerate(images):
         sheet.paste(image, (place * (image.width + gap), 0))
-    sheet.quantize(method=Image.Quantize.FASTOCTREE).save(IMAGES / f"{name}.png", optimize=True)
+    sheet.quantize(dither=Image.Dither.NONE).save(IMAGES / f"{name}.png", optimize=True)
 
 
 if __name__ == "__main__":
