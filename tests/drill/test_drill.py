@@ -21,7 +21,7 @@ pytestmark = pytest.mark.drill
 SEED = int(os.environ.get("DRILL_SEED", "1"))
 STUDENTS, TOPICS, GRANTS = 200, 150, 100  # more answers than the faults let through
 ROUNDS = 6
-MOST_SECONDS = 285
+MOST_SECONDS = 280  # the rest of five minutes is for the checks
 LOST_SERVER = re.compile("(Operational|Interface|Connection|Scheduling|Timeout)Error")
 
 
@@ -61,7 +61,8 @@ class Drill:
 
     def lose_the_last_tasks(self):
         """Everyone answers, and all their tasks are lost. Only a sweep can wake the run then."""
-        first, second = (worker.wait_until_ready() for worker in self.site.workers)
+        first, second = self.site.workers
+        self.wait(lambda: first.is_ready() and second.is_ready(), "the workers to come back")
         with faults.stopped(first), faults.stopped(second):
             self.crowd.let_all_go()
             self.wait(lambda: not self.crowd.busy(), "the answers")
