@@ -1,7 +1,6 @@
 from copy import copy
 from functools import partial
 
-from django import forms
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.http import HttpResponse
@@ -15,7 +14,7 @@ from grants.campaigns import services
 from grants.campaigns.access import JURY, campaigns_of, for_roles
 from grants.campaigns.forms import InvitationForm, NewCampaignForm, SettingsForm
 from grants.campaigns.models import Campaign, Role
-from grants.site.forms import form_page, posted, submitted
+from grants.site.forms import confirmation_page, form_page, posted, submitted
 
 
 def home(request: Request) -> HttpResponse:
@@ -65,15 +64,13 @@ def members(request: Request, campaign: Campaign) -> HttpResponse:
 def remove_member(request: Request, campaign: Campaign, member_id: int) -> HttpResponse:
     member = get_object_or_404(campaign.members, pk=member_id)
     back = reverse("campaign-members", args=[campaign.pk])
-    form = forms.Form(posted(request))
-    if submitted(form, partial(services.remove_member, request.user, member)):
-        return redirect("home" if member.user == request.user else back)
-    return form_page(
+    return confirmation_page(
         request,
-        form,
+        partial(services.remove_member, request.user, member),
         title=_("Remove %(name)s from the jury?") % {"name": member},
         intro=_("They will no longer see this campaign. The log keeps what they did."),
         button=_("Remove from the jury"),
         danger=True,
         back=back,
+        then=reverse("home") if member.user == request.user else back,
     )

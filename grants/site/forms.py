@@ -4,10 +4,11 @@ from collections.abc import Callable
 from typing import Any
 
 from django import forms
+from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.forms.renderers import TemplatesSetting
 from django.http import HttpRequest, HttpResponse, QueryDict
-from django.shortcuts import render
+from django.shortcuts import redirect, render
 
 
 class Renderer(TemplatesSetting):
@@ -35,8 +36,8 @@ def submitted(form: forms.BaseForm, service: Callable[..., object]) -> bool:
         service(**form.cleaned_data)
     except ValidationError as error:
         by_field = error.message_dict if hasattr(error, "error_dict") else {"": error.messages}
-        for field, messages in by_field.items():
-            form.add_error(field if field in form.fields else None, ValidationError(messages))
+        for field, problems in by_field.items():
+            form.add_error(field if field in form.fields else None, ValidationError(problems))
         return False
     return True
 
@@ -46,3 +47,21 @@ def form_page(
 ) -> HttpResponse:
     """A page that is one form. Give `title` and `button`; maybe `intro`, `back` and `danger`."""
     return render(request, template, {"form": form, **context}, status=400 if form.errors else 200)
+
+
+def confirmation_page(
+    request: HttpRequest,
+    service: Callable[[], object],
+    *,
+    back: str,
+    then: str = "",
+    success: str = "",
+    **context: Any,
+) -> HttpResponse:
+    """A `form_page` that only asks "are you sure?". A yes leads to `then`, or else `back`."""
+    form = forms.Form(posted(request))
+    if not submitted(form, service):
+        return form_page(request, form, back=back, **context)
+    if success:
+        messages.success(request, success)
+    return redirect(then or back)

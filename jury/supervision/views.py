@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from grants.accounts.access import Request
 from grants.campaigns.access import for_roles
 from grants.campaigns.models import Campaign, Role, Topic
-from grants.site.forms import form_page, posted, submitted
+from grants.site.forms import confirmation_page, form_page, posted, submitted
 from grants.site.http import page_of
 from jury.preparation.forms import ProposalForm
 from jury.preparation.views.guards import before_launch
@@ -49,18 +49,15 @@ def propose(request: Request, campaign: Campaign, topic_id: int | None = None) -
 @before_launch
 def remove(request: Request, campaign: Campaign, topic_id: int) -> HttpResponse:
     topic = _own_topic(request, campaign, topic_id)
-    form = forms.Form(posted(request))
-    if submitted(form, partial(services.remove_proposal, request.user, topic)):
-        messages.success(request, _("The topic is removed."))
-        return redirect(_home(campaign))
-    return form_page(
+    return confirmation_page(
         request,
-        form,
-        "preparation/remove_topic.html",
+        partial(services.remove_proposal, request.user, topic),
+        template="preparation/remove_topic.html",
         title=_("Remove the topic “%(title)s”?") % {"title": topic},
         applicants=topic.candidacies.count(),
         button=_("Remove the topic"),
         danger=True,
+        success=_("The topic is removed."),
         back=_home(campaign),
     )
 

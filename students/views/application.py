@@ -3,7 +3,6 @@
 from functools import partial, wraps
 from typing import Any
 
-from django import forms
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect
@@ -12,7 +11,7 @@ from django.utils.translation import gettext as _
 
 from grants.accounts.access import Request, View
 from grants.campaigns.models import Campaign
-from grants.site.forms import form_page, posted, submitted
+from grants.site.forms import confirmation_page, form_page, posted, submitted
 from grants.site.http import download
 from students import documents, services
 from students.access import for_student
@@ -84,12 +83,9 @@ def rank(request: Request, student: Student) -> HttpResponse:
 
 @for_applicant
 def withdraw(request: Request, student: Student) -> HttpResponse:
-    form = forms.Form(posted(request))
-    if submitted(form, partial(services.withdraw_application, request.user, student)):
-        return redirect(_home(student))
-    return form_page(
+    return confirmation_page(
         request,
-        form,
+        partial(services.withdraw_application, request.user, student),
         title=_("Withdraw your application?"),
         intro=_(
             "Your topics and documents will be deleted, and you will get no offer. "
@@ -104,17 +100,14 @@ def withdraw(request: Request, student: Student) -> HttpResponse:
 @for_student
 def remove_document(request: Request, student: Student, document_id: int) -> HttpResponse:
     document = get_object_or_404(student.attachments(), pk=document_id)
-    form = forms.Form(posted(request))
-    if submitted(form, partial(services.remove_document, request.user, document)):
-        messages.success(request, _("The document is removed."))
-        return redirect(_home(student))
-    return form_page(
+    return confirmation_page(
         request,
-        form,
+        partial(services.remove_document, request.user, document),
         title=_("Remove %(name)s?") % {"name": document},
         intro=_("It will no longer be part of your application."),
         button=_("Remove the document"),
         danger=True,
+        success=_("The document is removed."),
         back=_home(student),
     )
 

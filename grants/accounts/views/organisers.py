@@ -1,6 +1,5 @@
 from functools import partial
 
-from django import forms
 from django.contrib import messages
 from django.db.models import Q
 from django.http import HttpResponse
@@ -12,7 +11,7 @@ from grants.accounts import services
 from grants.accounts.access import Request, for_admins
 from grants.accounts.forms import OrganiserForm
 from grants.accounts.models import User
-from grants.site.forms import form_page, posted, submitted
+from grants.site.forms import confirmation_page, form_page, posted, submitted
 
 ORGANISERS = User.objects.filter(Q(is_admin=True) | Q(creates_campaigns=True), is_active=True)
 
@@ -29,12 +28,9 @@ def organisers(request: Request) -> HttpResponse:
 @for_admins
 def dismiss(request: Request, user_id: int) -> HttpResponse:
     person = get_object_or_404(ORGANISERS, pk=user_id)
-    form = forms.Form(posted(request))
-    if submitted(form, partial(services.dismiss_organiser, request.user, person)):
-        return redirect("accounts:organisers")
-    return form_page(
+    return confirmation_page(
         request,
-        form,
+        partial(services.dismiss_organiser, request.user, person),
         title=_("Remove %(name)s from the organisers?") % {"name": person},
         intro=_("They keep their roles in existing campaigns."),
         button=_("Remove"),

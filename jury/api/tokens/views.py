@@ -1,14 +1,13 @@
 from functools import partial
 
 from django import forms
-from django.contrib import messages
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from grants.accounts.access import Request
-from grants.site.forms import form_page, posted, submitted
+from grants.site.forms import confirmation_page, form_page, posted, submitted
 from jury.api.tokens import services
 
 
@@ -29,16 +28,13 @@ def tokens(request: Request) -> HttpResponse:
 
 def revoke(request: Request, token_id: int) -> HttpResponse:
     token = get_object_or_404(request.user.tokens, pk=token_id)
-    form = forms.Form(posted(request))
-    if submitted(form, partial(services.revoke_token, request.user, token)):
-        messages.success(request, _("The token is revoked."))
-        return redirect("tokens:list")
-    return form_page(
+    return confirmation_page(
         request,
-        form,
+        partial(services.revoke_token, request.user, token),
         title=_("Revoke the token “%(name)s”?") % {"name": token},
         intro=_("Any program that uses it loses its access at once."),
         button=_("Revoke the token"),
         danger=True,
+        success=_("The token is revoked."),
         back=reverse("tokens:list"),
     )

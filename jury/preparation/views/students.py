@@ -1,6 +1,5 @@
 from functools import partial
 
-from django import forms
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -10,7 +9,7 @@ from django.utils.translation import gettext as _
 from grants.accounts.access import Request
 from grants.campaigns.access import JURY, for_roles
 from grants.campaigns.models import Campaign
-from grants.site.forms import form_page, posted, submitted
+from grants.site.forms import confirmation_page, form_page, posted, submitted
 from grants.site.http import page_of
 from jury.preparation import selectors, services
 from jury.preparation.forms import StudentForm
@@ -70,19 +69,17 @@ def edit(request: Request, campaign: Campaign, student_id: int) -> HttpResponse:
 @before_launch
 def remove(request: Request, campaign: Campaign, student_id: int) -> HttpResponse:
     student = get_object_or_404(campaign.students, pk=student_id)
-    form = forms.Form(posted(request))
-    if submitted(form, partial(services.remove_student, request.user, student)):
-        messages.success(request, _("The student is removed."))
-        return redirect("preparation:students", campaign.pk)
-    return form_page(
+    return confirmation_page(
         request,
-        form,
-        "preparation/remove_student.html",
+        partial(services.remove_student, request.user, student),
+        template="preparation/remove_student.html",
         title=_("Remove the student %(name)s?") % {"name": student},
         student=student,
         button=_("Remove the student"),
         danger=True,
+        success=_("The student is removed."),
         back=_page(student),
+        then=reverse("preparation:students", args=[campaign.pk]),
     )
 
 

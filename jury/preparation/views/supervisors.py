@@ -1,6 +1,5 @@
 from functools import partial
 
-from django import forms
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -10,7 +9,7 @@ from django.utils.translation import gettext as _
 from grants.accounts.access import Request
 from grants.campaigns.access import JURY, for_roles, is_chair
 from grants.campaigns.models import Campaign, Role
-from grants.site.forms import form_page, posted, submitted
+from grants.site.forms import confirmation_page, form_page, posted, submitted
 from grants.site.http import page_of
 from jury.preparation import selectors, services
 from jury.preparation.forms import InvitedSupervisorForm, SupervisorForm
@@ -44,16 +43,13 @@ def edit(request: Request, campaign: Campaign, supervisor_id: int | None = None)
 @before_launch
 def invite(request: Request, campaign: Campaign, supervisor_id: int) -> HttpResponse:
     supervisor = get_object_or_404(campaign.supervisors, pk=supervisor_id)
-    form = forms.Form(posted(request))
-    if submitted(form, partial(services.invite_supervisor, request.user, supervisor)):
-        messages.success(request, _("Invited."))
-        return redirect(_list(campaign))
-    return form_page(
+    return confirmation_page(
         request,
-        form,
+        partial(services.invite_supervisor, request.user, supervisor),
         title=_("Mail an invitation to %(name)s?") % {"name": supervisor},
         intro=_("Its link lets them propose topics and read the applications to their own."),
         button=_("Send the invitation"),
+        success=_("Invited."),
         back=_list(campaign),
     )
 
@@ -62,17 +58,14 @@ def invite(request: Request, campaign: Campaign, supervisor_id: int) -> HttpResp
 @before_launch
 def remove(request: Request, campaign: Campaign, supervisor_id: int) -> HttpResponse:
     supervisor = get_object_or_404(campaign.supervisors, pk=supervisor_id)
-    form = forms.Form(posted(request))
-    if submitted(form, partial(services.remove_supervisor, request.user, supervisor)):
-        messages.success(request, _("The supervisor is removed."))
-        return redirect(_list(campaign))
-    return form_page(
+    return confirmation_page(
         request,
-        form,
+        partial(services.remove_supervisor, request.user, supervisor),
         title=_("Remove the supervisor %(name)s?") % {"name": supervisor},
         intro=_("Their topics and opinions stay. The topics then have no supervisor and no cap."),
         button=_("Remove the supervisor"),
         danger=True,
+        success=_("The supervisor is removed."),
         back=_list(campaign),
     )
 

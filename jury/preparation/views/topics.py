@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 from grants.accounts.access import Request
 from grants.campaigns.access import JURY, for_roles
 from grants.campaigns.models import Campaign, Role, Topic
-from grants.site.forms import form_page, posted, submitted
+from grants.site.forms import confirmation_page, form_page, posted, submitted
 from grants.site.http import page_of
 from jury.preparation import selectors, services
 from jury.preparation.forms import RejectionForm, TopicForm
@@ -58,18 +58,15 @@ def edit(request: Request, campaign: Campaign, topic_id: int | None = None) -> H
 @before_launch
 def remove(request: Request, campaign: Campaign, topic_id: int) -> HttpResponse:
     topic = get_object_or_404(campaign.topics, pk=topic_id)
-    form = forms.Form(posted(request))
-    if submitted(form, partial(services.remove_topic, request.user, topic)):
-        messages.success(request, _("The topic is removed."))
-        return redirect(_list(campaign))
-    return form_page(
+    return confirmation_page(
         request,
-        form,
-        "preparation/remove_topic.html",
+        partial(services.remove_topic, request.user, topic),
+        template="preparation/remove_topic.html",
         title=_("Remove the topic “%(title)s”?") % {"title": topic},
         applicants=topic.candidacies.count(),
         button=_("Remove the topic"),
         danger=True,
+        success=_("The topic is removed."),
         back=_list(campaign),
     )
 

@@ -1,6 +1,5 @@
 from functools import partial
 
-from django import forms
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -11,7 +10,7 @@ from grants.accounts.access import Request
 from grants.accounts.models import User
 from grants.campaigns.access import JURY, for_roles, is_chair
 from grants.campaigns.models import Campaign, Role, Topic
-from grants.site.forms import form_page, posted, submitted
+from grants.site.forms import confirmation_page, form_page, posted, submitted
 from grants.site.http import page_of
 from jury.scoring import services
 from jury.scoring.forms import ConflictForm, SearchForm
@@ -78,20 +77,17 @@ def _declare(request: Request, campaign: Campaign, subject: Student | Topic) -> 
 def lift(request: Request, campaign: Campaign, conflict_id: int) -> HttpResponse:
     conflict = get_object_or_404(campaign.conflicts, pk=conflict_id)
     back = reverse("scoring:conflicts", args=[campaign.pk])
-    form = forms.Form(posted(request))
-    if submitted(form, partial(services.lift_conflict, request.user, conflict)):
-        messages.success(request, _("The conflict is lifted."))
-        return redirect(back)
     if campaign.launched_at:
         intro = _("They will see these values again. No value changes since the launch.")
     else:
         intro = _("They will see these values again, and their scores there will count.")
-    return form_page(
+    return confirmation_page(
         request,
-        form,
+        partial(services.lift_conflict, request.user, conflict),
         title=_("Lift the conflict of %(juror)s with “%(name)s”?")
         % {"juror": conflict.juror, "name": conflict},
         intro=intro,
         button=_("Lift the conflict"),
+        success=_("The conflict is lifted."),
         back=back,
     )

@@ -2,7 +2,6 @@
 
 from functools import partial
 
-from django import forms
 from django.contrib import messages
 from django.forms import model_to_dict
 from django.http import HttpResponse
@@ -14,7 +13,7 @@ from django.utils.translation import ngettext
 from grants.accounts.access import Request
 from grants.campaigns.access import JURY, for_roles
 from grants.campaigns.models import Campaign, Role
-from grants.site.forms import form_page, posted, submitted
+from grants.site.forms import confirmation_page, form_page, posted, submitted
 from jury.scoring import services
 from jury.scoring.forms import CriterionForm, ReasonForm, RulesForm
 from jury.scoring.models import Rules
@@ -62,23 +61,20 @@ def criterion(
 def remove(request: Request, campaign: Campaign, criterion_id: int) -> HttpResponse:
     found = get_object_or_404(campaign.criteria, pk=criterion_id)
     back = reverse("scoring:method", args=[campaign.pk])
-    form = forms.Form(posted(request))
-    if submitted(form, partial(services.remove_criterion, request.user, found)):
-        messages.success(request, _("The criterion is removed."))
-        return redirect(back)
     count = found.scores.count()
     loss = ngettext(
         "%(count)s score is removed with it, and values are worked out again without it.",
         "%(count)s scores are removed with it, and values are worked out again without it.",
         count,
     )
-    return form_page(
+    return confirmation_page(
         request,
-        form,
+        partial(services.remove_criterion, request.user, found),
         title=_("Remove the criterion “%(name)s”?") % {"name": found},
         intro=loss % {"count": count} if count else _("Nobody has scored it yet."),
         button=_("Remove the criterion"),
         danger=True,
+        success=_("The criterion is removed."),
         back=back,
     )
 
