@@ -22,7 +22,7 @@ class UserManager(BaseUserManager["User"]):
 
 
 class User(AbstractBaseUser):
-    """Never deleted, since history points here: erasing a person empties and disables the row."""
+    """History points here, so erasing a person only empties and disables the row."""
 
     email = models.EmailField(_("e-mail address"), unique=True)
     password = models.CharField(_("password"), max_length=128, default="!")  # unusable until set

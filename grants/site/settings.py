@@ -210,6 +210,7 @@ SWEEPS = [  # each finds, from the database alone, the work that is owed
     "protocols.sweep.sweep",
     "grants.mail.tasks.sweep",
     "grants.accounts.tasks.sweep",
+    "students.tasks.sweep",
     "jury.imports.tasks.sweep",
     "jury.dashboard.tasks.sweep",
     "jury.results.tasks.sweep",
