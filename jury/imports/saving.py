@@ -14,6 +14,7 @@ from students.models import Candidacy, Student
 from students.services import tell
 
 BATCH = 900  # under SQLite's 999 parameters
+LARGE = 1000  # rows; with fewer, even a bad query plan is quick
 T = TypeVar("T")
 # `bulk_create` takes several times as long, and on SQLite all other writers wait meanwhile.
 UPSERT_PAIRS = """
@@ -35,6 +36,8 @@ def write(plan: Plan, name: str, reason: str) -> None:
     for student, _before, _after in plan.rerankings:
         if student.applied_at:  # their receipt is no longer true
             tell(student, "preparation/mail/ranking_changed.txt")
+    if len(plan.students.new) + len(plan.topics.new) + len(plan.pairs) >= LARGE:
+        _refresh_statistics()
 
 
 def _link_accounts(plan: Plan) -> None:
@@ -65,6 +68,14 @@ def _write_pairs(plan: Plan) -> None:
         for batch in _batches(rows, BATCH // 4):
             values = ", ".join(["(%s, %s, %s, %s, TRUE)"] * len(batch))
             cursor.execute(UPSERT_PAIRS.format(values=values), list(chain.from_iterable(batch)))
+
+
+def _refresh_statistics() -> None:
+    """Until autovacuum comes by, PostgreSQL would join these tables as if they were still empty."""
+    if connection.vendor == "postgresql":
+        tables = [model._meta.db_table for model in (User, Supervisor, Topic, Student, Candidacy)]
+        with connection.cursor() as cursor:
+            cursor.execute(f"ANALYZE {', '.join(tables)}")
 
 
 def _log_file(plan: Plan, name: str) -> None:

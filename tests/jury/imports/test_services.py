@@ -6,6 +6,8 @@ from functools import partial
 import pytest
 import time_machine
 from django.core.exceptions import PermissionDenied, ValidationError
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
@@ -222,3 +224,13 @@ def test_any_files_are_refused_with_a_cause_or_saved_for_good(chair, files):
             assert services.save_import(chair, upload, upload.version).status == "saved"
             again = preview_of(start(chair, campaign, content, cells="values", **ANSWERS))
             assert (again.problems, again.changes_anything) == ([], False)
+
+
+@pytest.mark.parametrize("large", [False, True])
+def test_a_large_import_refreshes_the_statistics_of_postgresql(campaign, chair, monkeypatch, large):
+    if large:
+        monkeypatch.setattr(saving, "LARGE", 4)
+    with CaptureQueriesContext(connection) as queries:
+        save(chair, campaign, PAIRS)
+    analysed = any(query["sql"].startswith("ANALYZE") for query in queries)
+    assert analysed == (large and connection.vendor == "postgresql")
