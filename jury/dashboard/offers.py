@@ -4,12 +4,13 @@ from collections.abc import Iterable
 from itertools import islice
 from typing import NamedTuple
 
-from django.db.models import Count, Q
+from django.db.models import Count
 
 from grants.campaigns.models import Campaign, Topic
 from protocols import engine
 from protocols.models import Offer, OfferQuerySet, Outlook, Run
 from students.models import Student
+from students.selectors import matching
 
 
 class Row(NamedTuple):
@@ -31,13 +32,7 @@ def offers_of(run: Run, *, status: str = "", search: str = "") -> OfferQuerySet:
     offers = run.offers.select_related("student__user", "awarded").order_by("-id")
     if status:
         offers = offers.filter(status=status)
-    for word in search.replace("\0", "").split()[:10]:
-        offers = offers.filter(
-            Q(student__name__icontains=word)
-            | Q(student__reference__icontains=word)
-            | Q(student__user__email__icontains=word)
-        )
-    return offers
+    return matching(offers, search, "student__name", "student__reference", "student__user__email")
 
 
 def count_by_status(run: Run) -> dict[str, int]:
