@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from grants.accounts.models import User
 from grants.campaigns.models import Action, Topic
-from jury.dashboard.access import require_whole_sight
+from jury.scoring.recusal import require_whole_sight
 from protocols import engine, history
 from protocols.deadlines import deadline_for
 from protocols.models import Offer, Run

@@ -9,9 +9,9 @@ from django.utils.translation import gettext as _
 from grants.accounts.models import User
 from grants.campaigns.access import locked, require
 from grants.campaigns.models import Campaign, Role
-from jury.dashboard.access import require_whole_sight
 from jury.dashboard.readiness import last_change, obstacles, stock_of
 from jury.scoring.order import record_order, tie_break_order
+from jury.scoring.recusal import require_whole_sight
 from jury.scoring.values import count_unvalued, pair_values
 from protocols import engine, launching
 from protocols.access import run_of

@@ -4,14 +4,12 @@ import json
 from collections import Counter
 from collections.abc import Callable, Iterator
 
-from django.core.exceptions import PermissionDenied
-
 from grants import sheets
 from grants.accounts.models import User
-from grants.campaigns.access import JURY, require
+from grants.campaigns.access import require
 from grants.campaigns.models import Campaign, Role
 from jury.results.selectors import Result, closed_run, launched_run, seen_with
-from jury.scoring.recusal import WHOLE, sight_of
+from jury.scoring.recusal import WHOLE, require_whole_sight
 from protocols import history
 
 COLUMNS = ("student", "email", "topic", "supervisor", "rank", "value")
@@ -24,9 +22,7 @@ def matching_file(user: User, campaign: Campaign, extension: str) -> bytes:
 
 def record_file(user: User, campaign: Campaign) -> bytes:
     """For `phdgrants verify`. It names nobody, but holds every value."""
-    require(user, campaign, *JURY)
-    if not sight_of(user, campaign).whole:
-        raise PermissionDenied
+    require_whole_sight(user, campaign)
     return json.dumps(history.record_of(launched_run(campaign))).encode()
 
 

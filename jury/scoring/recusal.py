@@ -4,10 +4,11 @@ from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass
 
+from django.core.exceptions import PermissionDenied
 from django.db.models import Q
 
 from grants.accounts.models import User
-from grants.campaigns.access import is_chair
+from grants.campaigns.access import JURY, is_chair, require
 from grants.campaigns.models import Campaign
 from jury.scoring.models import Criterion, Rules
 from students.models import Candidacy
@@ -40,6 +41,13 @@ Panel = dict[int, Sight]
 def sight_of(user: User, campaign: Campaign) -> Sight:
     """A chair checks and launches the whole campaign, so sees it all, even where recused."""
     return WHOLE if is_chair(user, campaign) else recusal_of(user, campaign)
+
+
+def require_whole_sight(user: User, campaign: Campaign) -> None:
+    """For whatever is made of many values, and so tells of each."""
+    require(user, campaign, *JURY)
+    if not sight_of(user, campaign).whole:
+        raise PermissionDenied
 
 
 def recusal_of(user: User, campaign: Campaign) -> Sight:

@@ -10,9 +10,9 @@ from django.utils.translation import gettext as _
 
 from grants.accounts.models import User
 from grants.campaigns.models import Campaign
-from jury.dashboard.access import require_whole_sight
 from jury.dashboard.models import Forecast
 from jury.dashboard.readiness import last_change
+from jury.scoring.recusal import require_whole_sight
 from jury.scoring.values import count_unvalued, pairs_in_play
 from protocols import engine
 from protocols.access import run_of
