@@ -1,7 +1,6 @@
 from collections.abc import Callable
 from functools import partial
 
-from django import forms
 from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.http import Http404, HttpResponse
@@ -14,15 +13,12 @@ from grants.campaigns.access import JURY, for_roles
 from grants.campaigns.models import Campaign, Role
 from grants.site.http import download, page_of
 from jury.results import documents, explanations, exports, selectors, services
+from jury.results.forms import CloseForm
 from protocols.labels import GUARANTEES, PROTOCOLS
 from students.access import for_student
 from students.models import Student
 
 REFRESH_SECONDS = "3"
-
-
-class CloseForm(forms.Form):
-    seen_steps = forms.IntegerField(min_value=0)
 
 
 @for_roles(*JURY)

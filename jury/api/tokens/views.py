@@ -1,20 +1,14 @@
 from functools import partial
 
-from django import forms
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext as _
 
 from grants.accounts.access import Request
 from grants.site.forms import confirmation_page, form_page, posted, submitted
 from jury.api.tokens import services
-
-
-class TokenForm(forms.Form):
-    name = forms.CharField(
-        label=_("Name"), help_text=_("Say which program will use it."), max_length=100
-    )
+from jury.api.tokens.forms import TokenForm
 
 
 def tokens(request: Request) -> HttpResponse:
