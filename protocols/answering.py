@@ -2,6 +2,7 @@
 
 from enum import StrEnum
 
+from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -40,12 +41,18 @@ ACTIONS = {
 
 
 def answer(
-    actor: User, offer: Offer, reply: Answer, *, cut: int | None = None, reason: str = ""
+    actor: User,
+    offer: Offer,
+    reply: Answer,
+    *,
+    cut: int | None = None,
+    reason: str = "",
+    seen: str | None = None,
 ) -> None:
     """Answer an open offer, as its student or, with a reason, as the chair on their behalf.
 
     Declining keeps the ranks down to `cut`, or else all those above the offer's last.
-    The same answer sent again changes nothing.
+    The same answer sent again changes nothing. `seen` is the `terms_mark` that the page showed.
     """
     arrived, student, status = timezone.now(), offer.student, OUTCOMES[reply]
     on_behalf = _on_behalf(actor, student, reason)
@@ -64,6 +71,9 @@ def answer(
         if not (on_behalf or offer.takes_answers(arrived)):
             message = _("The deadline has passed, so this answer was not recorded.")
             raise ValidationError(message, code="too-late")
+        if seen not in (None, terms_mark(offer)):
+            message = _("Your topics changed while this page was open. Nothing was recorded.")
+            raise ValidationError(message, code="stale")
         if cut is not None and not 0 <= cut < worst_rank(offer):
             message = _("Declining gives up at least the offer’s last-ranked topics.")
             raise ValidationError({"cut": ValidationError(message, code="bad-cut")})
@@ -82,6 +92,11 @@ def withdraw(actor: User, student: Student, *, reason: str = "", seen: str | Non
             message = _("Your situation changed while this page was open. Read it again.")
             raise ValidationError(message, code="stale")
         move(actor, run, student, offer, Status.WITHDRAWN, reason=reason)
+
+
+def terms_mark(offer: Offer) -> str:
+    """Differs once the offer is widened, or one of the student's topics is withdrawn."""
+    return f"{offer.topics}{[pair.topic_id for pair in still_wanted(offer.student, None)]}"
 
 
 def promise_mark(offer: Offer | None) -> str:
@@ -114,7 +129,10 @@ def move(
             raise ValidationError(_("This offer is no longer open."), code="not-open")
         offer.status, offer.cut, offer.recorded_by = status, cut, chair
         offer.moved_at = timezone.now()
-        offer.save(update_fields=["status", "cut", "recorded_by", "moved_at"])
+        offer.accepted_at = offer.moved_at if status == Status.ACCEPTED else offer.accepted_at
+        offer.save(update_fields=["status", "cut", "recorded_by", "moved_at", "accepted_at"])
+        if chair or not settings.SENDS_MAIL:  # else it would come later, and ask for an answer
+            notices.mails_about(offer).unsent().delete()
     if status != Status.ACCEPTED:
         left = "" if status == Status.DECLINED else status.value
         Standing.objects.update_or_create(student=student, defaults={"cut": cut or 0, "left": left})

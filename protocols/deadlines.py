@@ -7,8 +7,10 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from grants.campaigns.models import Campaign
+from protocols.models import Run
 
 HOUR, DAY = timedelta(hours=1), timedelta(days=1)
+LAST_REMINDER = 2 * DAY
 SATURDAY = 5
 
 
@@ -42,3 +44,9 @@ def require_time_to_answer(campaign: Campaign, offers_end: datetime) -> None:
         message = _("Offers would end in less than the least time to answer (%(hours)s h).")
         error = ValidationError(message % {"hours": campaign.least_answer_hours}, code="too-soon")
         raise ValidationError({"offers_end": error})
+
+
+def offers_may_follow(run: Run) -> bool:
+    """Whether giving up an offer could still lead to another. A pause may yet end."""
+    ending = run.status in (Run.Status.CLOSING, Run.Status.CLOSED)
+    return not ending and deadline_for(run.campaign, timezone.now()) is not None

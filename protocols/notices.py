@@ -6,7 +6,7 @@ from django.urls import reverse
 
 from grants.campaigns.models import Campaign, Entry, Role, Topic
 from grants.mail import outbox
-from grants.mail.models import Mail
+from grants.mail.models import Mail, MailQuerySet
 from protocols.models import Offer
 from students.models import Student
 
@@ -39,13 +39,21 @@ def tell_of_offers(campaign: Campaign, offers: list[Offer], name: str) -> list[M
             f"answers/mail/{name}.txt",
             {"offer": offer, "topics": [topics[topic] for topic in offer.topics]},
             campaign=campaign,
-            path=reverse("answers:offer", args=[campaign.pk, offer.pk]),
+            path=_page_of(offer),
             urgent=offer.is_open,
         )
 
     mails = [compose(offer) for offer in offers]
     outbox.post(filter(None, mails))
     return mails
+
+
+def mails_about(offer: Offer) -> MailQuerySet:
+    return Mail.objects.filter(recipient__students=offer.student_id, path=_page_of(offer))
+
+
+def _page_of(offer: Offer) -> str:
+    return reverse("answers:offer", args=[offer.student.campaign_id, offer.pk])
 
 
 def tell_chairs(campaign: Campaign, name: str, **context: object) -> None:

@@ -99,10 +99,14 @@ def _send_drafts(actor: User | None, run: Run, deadline: datetime) -> None:
         offer.save()
         after = {"offer": offer.pk, "topics": offer.topics, "deadline": deadline}
         log(campaign, actor, Action.OFFER_MADE, student_id=offer.student_id, after=after)
+    _announce(run)
+
+
+def _announce(run: Run) -> None:
     if not run.announced:
         run.announced = True
         run.save(update_fields=["announced"])
-        notices.tell_students(campaign, waiting_students(run), "waiting")
+        notices.tell_students(run.campaign, waiting_students(run), "waiting")
 
 
 def _end_if_idle(run: Run) -> None:
@@ -111,8 +115,17 @@ def _end_if_idle(run: Run) -> None:
     if run.status == Run.Status.CLOSING:
         closing.finish(None, run)
     elif run.status == Run.Status.OFFERING:
-        run.move(Run.Status.SETTLED)
+        _settle(run)
+
+
+def _settle(run: Run) -> None:
+    # A waiting student who withdraws unsettles the run for an instant, which is no news.
+    if run.settled_at is None or run.offers.filter(moved_at__gt=run.settled_at).exists():
         notices.tell_chairs(run.campaign, "settled", run=run)
+    run.move(Run.Status.SETTLED)
+    run.settled_at = timezone.now()
+    run.save(update_fields=["settled_at"])
+    _announce(run)
 
 
 def approve(actor: User, campaign: Campaign, offer_ids: Collection[int]) -> None:
@@ -134,10 +147,3 @@ def approve(actor: User, campaign: Campaign, offer_ids: Collection[int]) -> None
             message = _("Too little time is left before offers end. Move the end date first.")
             raise ValidationError(message, code="too-late")
         _send_drafts(actor, run, deadline)
-
-
-def send_again(offer: Offer) -> None:
-    """Mail an open offer anew, to the student's present address."""
-    (offer.mail,) = notices.tell_of_offers(offer.run.campaign, [offer], "offer")
-    offer.alert = ""
-    offer.save(update_fields=["mail", "alert"])

@@ -9,12 +9,12 @@ from django.utils.translation import gettext as _
 from grants.site.background import enqueue
 from protocols import answering, notices
 from protocols.access import locked_run
+from protocols.deadlines import LAST_REMINDER, offers_may_follow
 from protocols.models import Offer, OfferQuerySet, Run
-from protocols.tasks import advance
+from protocols.tasks import advance, wake
 
-LAST_REMINDER = timedelta(days=2)
 # An answer that came just in time may still be waiting for the lock.
-GRACE = timedelta(seconds=30)
+GRACE = timedelta(minutes=2)
 
 
 def sweep() -> None:
@@ -27,6 +27,12 @@ def sweep() -> None:
         _remind(run)
         _alert(run, run.offers.undelivered().filter(alert=""), Offer.Alert.UNDELIVERED)
         _alert(run, _past_grace(run).exclude(alert=Offer.Alert.OVERDUE), Offer.Alert.OVERDUE)
+    with_drafts = Run.objects.filter(pk__in=Offer.objects.drafts().values("run"), owed_since=None)
+    for run in with_drafts.select_related("campaign"):
+        _review_drafts(run)
+    unclosed = Run.objects.exclude(status=Run.Status.CLOSED).filter(past_end=False)
+    for run in unclosed.filter(campaign__offers_end__lt=timezone.now() - GRACE):
+        _urge_closing(run)
 
 
 def waiting() -> dict[str, int]:
@@ -69,3 +75,18 @@ def _alert(run: Run, offers: OfferQuerySet, alert: Offer.Alert) -> None:
         with locked_run(run.campaign):
             if count := offers.update(alert=alert):
                 notices.tell_chairs(run.campaign, alert.value, count=count)
+
+
+def _review_drafts(run: Run) -> None:
+    """Drafts that no longer need approval, or have no time left, call for a new decision."""
+    if not (run.campaign.chair_approves and offers_may_follow(run)):
+        with locked_run(run.campaign) as fresh:
+            wake(fresh)
+
+
+def _urge_closing(run: Run) -> None:
+    with locked_run(run.campaign) as fresh:
+        if not (fresh.past_end or fresh.is_closed) and fresh.campaign.offers_end < timezone.now():
+            fresh.past_end = True
+            fresh.save(update_fields=["past_end"])
+            notices.tell_chairs(fresh.campaign, "past_end")

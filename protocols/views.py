@@ -13,6 +13,7 @@ from grants.accounts.access import Request
 from grants.site.forms import form_page, posted, submitted
 from protocols import answering
 from protocols.access import run_of
+from protocols.deadlines import offers_may_follow
 from protocols.forms import AnswerForm, WithdrawalForm, options_for, parse_answer
 from protocols.models import Offer
 from protocols.selectors import offered, standing_of, still_wanted
@@ -57,7 +58,8 @@ def confirm(request: Request, student: Student, offer_id: int) -> HttpResponse:
     option = options_for(offer).get(key) if offer.takes_answers() else None
     if option is None:
         return redirect(_url("offer", offer))
-    return render(request, "answers/confirm.html", {"option": option, **_about(offer)})
+    context = {"option": option, "seen": answering.terms_mark(offer), **_about(offer)}
+    return render(request, "answers/confirm.html", context)
 
 
 def _store(request: Request, offer: Offer, key: str) -> HttpResponse:
@@ -66,7 +68,7 @@ def _store(request: Request, offer: Offer, key: str) -> HttpResponse:
     except ValueError:
         return redirect(_url("offer", offer))
     try:
-        answering.answer(request.user, offer, reply, cut=cut)
+        answering.answer(request.user, offer, reply, cut=cut, seen=request.POST.get("seen"))
     except ValidationError as refusal:
         messages.error(request, " ".join(refusal.messages))
         return redirect(_url("offer", offer))
@@ -114,4 +116,9 @@ def _url(name: str, offer: Offer) -> str:
 
 
 def _about(offer: Offer) -> dict[str, object]:
-    return {"campaign": offer.student.campaign, "offer": offer, "pairs": offered(offer)}
+    return {
+        "campaign": offer.student.campaign,
+        "offer": offer,
+        "pairs": offered(offer),
+        "last_chance": not offers_may_follow(offer.run),
+    }

@@ -12,7 +12,7 @@ from grants.campaigns.services import OPEN_AFTER_LAUNCH
 from grants.site.forms import MomentInput
 
 SECTIONS = {
-    _("The campaign"): ["name", "description", "grants", "language", "time_zone"],
+    _("The campaign"): ["name", "description", "contact", "grants", "language", "time_zone"],
     _("Applications"): [
         "is_public",
         "applications_open",
@@ -49,6 +49,9 @@ class SettingsForm(forms.ModelForm[Campaign]):
         help_texts = {
             "name": _("Students see it in every mail."),
             "description": _("Shown on the public page."),
+            "contact": _(
+                "Shown to students, and replies to mails go there. If empty, the chair’s."
+            ),
             "language": _("For mails to people who have not chosen their own."),
             "time_zone": _("Every date and deadline is in this zone."),
             "is_public": _("Anyone can then read the campaign's public page."),
@@ -76,6 +79,10 @@ class SettingsForm(forms.ModelForm[Campaign]):
 
     def clean(self) -> dict[str, Any]:
         data = super().clean() or {}
+        if any(field.disabled and name in self.data for name, field in self.fields.items()):
+            # A browser sends no disabled field, so this page is from before the launch.
+            message = _("Offers were launched while this page was open. Nothing was saved.")
+            raise forms.ValidationError(message, code="launched")
         return {name: value for name, value in data.items() if not self.fields[name].disabled}
 
     def sections(self) -> list[tuple[object, list[forms.BoundField]]]:

@@ -15,6 +15,7 @@ from grants.mail import outbox
 OPEN_AFTER_LAUNCH = {
     "name",
     "description",
+    "contact",
     "language",
     "is_public",
     "answer_days",
@@ -23,7 +24,7 @@ OPEN_AFTER_LAUNCH = {
     "chair_approves",
     "retention_months",
 }
-FREE_TEXT = {"name", "description", "conditions"}
+FREE_TEXT = {"name", "description", "contact", "conditions"}
 
 
 @transaction.atomic

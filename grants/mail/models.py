@@ -10,9 +10,12 @@ class MailQuerySet(models.QuerySet["Mail"]):
     def due(self) -> "MailQuerySet":
         return self.filter(status=Mail.Status.WAITING, next_attempt_at__lte=timezone.now())
 
+    def unsent(self) -> "MailQuerySet":
+        return self.exclude(status=Mail.Status.SENT)
+
     def failing(self) -> "MailQuerySet":
         """Refused at least once, and not delivered since."""
-        return self.exclude(status=Mail.Status.SENT).exclude(error="")
+        return self.unsent().exclude(error="")
 
 
 class Mail(models.Model):

@@ -50,7 +50,12 @@ def compose(
 
 def post(mails: Iterable[Mail]) -> None:
     """Store mails in the present transaction; they leave after it commits."""
-    if Mail.objects.bulk_create([m for m in mails if m.recipient.is_active], batch_size=500):
+    stored = Mail.objects.bulk_create([m for m in mails if m.recipient.is_active], batch_size=500)
+    # An urgent mail takes its recipient's earlier ones along, or old news would arrive last.
+    hurried = {mail.recipient_id for mail in stored if mail.urgent}
+    earlier = Mail.objects.filter(recipient__in=hurried, status=Mail.Status.WAITING, urgent=False)
+    earlier.update(urgent=True)
+    if stored:
         enqueue(tasks.deliver)
 
 
@@ -68,4 +73,4 @@ def retry(mails: MailQuerySet) -> None:
 
 def mark_passed_on(mails: MailQuerySet) -> None:
     """Someone delivered these by hand."""
-    mails.exclude(status=Mail.Status.SENT).update(status=Mail.Status.SENT, sent_at=timezone.now())
+    mails.unsent().update(status=Mail.Status.SENT, sent_at=timezone.now())

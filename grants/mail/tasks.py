@@ -24,7 +24,9 @@ LEASE = timedelta(seconds=45)  # how long a claimed mail is left to a worker tha
 def deliver() -> None:
     if not settings.SENDS_MAIL:
         return
-    batch = list(Mail.objects.due().select_related("recipient").order_by("-urgent", "id")[:BATCH])
+    batch = list(
+        Mail.objects.due().select_related("recipient", "campaign").order_by("-urgent", "id")[:BATCH]
+    )
     connection = get_connection()
     for mail in batch:
         if _claim(mail):
@@ -73,6 +75,8 @@ def _message(mail: Mail) -> EmailMessage:
         "Message-ID": f"<{mail.pk}.{mail.created_at:%Y%m%d%H%M%S%f}@{host}>",
         "Auto-Submitted": "auto-generated",
     }
+    if mail.campaign and (contact := mail.campaign.contact_address):
+        headers["Reply-To"] = contact
     return EmailMessage(mail.subject, mail.text(), to=[mail.recipient.email], headers=headers)
 
 

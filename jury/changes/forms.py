@@ -49,6 +49,8 @@ class ChangeForm(forms.Form):
         value = self.cleaned_data[field.name]
         if isinstance(value, datetime):
             return moment(value, self.campaign.time_zone)
+        if isinstance(value, bool):
+            return _("yes") if value else _("no")
         if field.widget_type == "radioselect":
             return next(option.choice_label for option in field if option.data["selected"])
         return value
@@ -84,6 +86,16 @@ class GrantsForm(ChangeForm):
 class EndForm(ChangeForm):
     def prepare(self, situation: Situation) -> None:
         self.fields["offers_end"] = _later(_("New end of offers"), self.campaign.offers_end, self)
+
+
+class ReopeningForm(EndForm):
+    def prepare(self, situation: Situation) -> None:
+        super().prepare(situation)
+        self.fields["paused"] = forms.BooleanField(
+            label=_("Keep the offers paused for now"),
+            help_text=_("To let a student back in, or make another change, before any offer goes."),
+            required=False,
+        )
 
 
 class DeadlineForm(ChangeForm):

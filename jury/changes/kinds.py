@@ -47,7 +47,7 @@ OF_THE_RUN = {
         _("Pause the offers"),
         _("No new offer goes out. Open offers stand, and their deadlines run."),
         changes.pause,
-        lambda now: now.run.can_move(Run.Status.PAUSED),
+        lambda now: now.is_live and now.run.can_move(Run.Status.PAUSED),
     ),
     "resume": Kind(
         _("Resume the offers"),
@@ -97,7 +97,7 @@ OF_THE_RUN = {
         _("Free grants are offered again. Topics already announced stay fixed."),
         changes.reopen,
         lambda now: now.run.is_closed,
-        forms.EndForm,
+        forms.ReopeningForm,
     ),
 }
 
@@ -130,7 +130,7 @@ OF_A_STUDENT = {
     ),
     "readmit": Kind(
         _("Let the student back in"),
-        _("They get their whole list back, and wait for an offer like anyone else."),
+        _("They get their whole list back. An open offer widens to it; without one, they wait."),
         changes.readmit,
         lambda now: now.is_live and now.standing is not None,
     ),

@@ -25,15 +25,23 @@ class Change:
     run: Run
     reason: str
 
-    def apply(self, event: engine.Event) -> None:
+    def apply(self, event: engine.Event) -> engine.State:
         """Add a step to the run, unless the engine finds that it cannot happen."""
         try:
-            history.state_of(self.run).after(event)
+            state = history.state_of(self.run).after(event)
         except engine.BrokenPromise as broken:
             raise _broken(self.run, broken.students) from broken
         except engine.Refused as refused:
             raise ValidationError(_(refused.message) % refused.params, code="refused") from refused
         history.append(self.run, event)
+        return state
+
+    def set(self, setting: str, value: object) -> None:
+        """Change one of the campaign's frozen settings."""
+        campaign = self.run.campaign
+        setattr(campaign, setting, value)
+        campaign.clean_fields(exclude={f.name for f in campaign._meta.fields} - {setting})
+        campaign.save(update_fields=[setting])
 
     def log(self, action: Action, **details: Any) -> Entry:
         return log(self.run.campaign, self.actor, action, note=self.reason, **details)

@@ -44,12 +44,14 @@ def _move(change: Change, status: Run.Status, action: Action) -> None:
     change.announce(action, before=before, after={"status": status})
 
 
-def reopen(actor: User, campaign: Campaign, *, offers_end: datetime, reason: str) -> None:
-    """Offer the free grants again. Topics already announced stay fixed."""
+def reopen(
+    actor: User, campaign: Campaign, *, offers_end: datetime, reason: str, paused: bool = False
+) -> None:
+    """Offer the free grants again, unless `paused`. Topics already announced stay fixed."""
     with changing(actor, campaign, reason, even_closed=True) as change:
         require_time_to_answer(campaign, offers_end)
         change.apply(engine.Reopened())
-        change.run.move(Status.OFFERING)
+        change.run.move(Status.PAUSED if paused else Status.OFFERING)
         _set_end(change, offers_end, Action.RUN_REOPENED)
         notices.tell_students(campaign, waiting_students(change.run), "reopened")
 
@@ -68,14 +70,17 @@ def move_end(actor: User, campaign: Campaign, *, offers_end: datetime, reason: s
         _set_end(change, offers_end, Action.END_MOVED)
         undecided = run.offers.promises().filter(awarded=None).select_related("student__user")
         told = [offer.student for offer in undecided if len(offer.topics) > 1]
-        notices.tell_students(campaign, told, "end_moved")
+        notices.tell_students(campaign, told, "end_moved", promised=True)
+        if run.announced:
+            notices.tell_students(campaign, waiting_students(run), "end_moved")
 
 
 def _set_end(change: Change, offers_end: datetime, action: Action) -> None:
     campaign = change.run.campaign
     before = {"offers_end": campaign.offers_end}
-    campaign.offers_end = offers_end
-    campaign.save(update_fields=["offers_end"])
+    change.set("offers_end", offers_end)
+    change.run.past_end = False
+    change.run.save(update_fields=["past_end"])
     change.announce(action, before=before, after={"offers_end": offers_end})
 
 

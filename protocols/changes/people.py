@@ -8,10 +8,12 @@ from django.utils.translation import gettext as _
 
 from grants.accounts.models import User
 from grants.campaigns.models import Action
+from grants.mail import outbox
 from grants.mail.models import Mail
 from grants.site.templatetags import moment
-from protocols import answering, engine, notices, offering
+from protocols import answering, engine, notices
 from protocols.changes.change import Change, changing
+from protocols.deadlines import LAST_REMINDER, deadline_for
 from protocols.models import Offer
 from protocols.selectors import standing_of
 from students.accounts import account_for
@@ -28,10 +30,7 @@ def extend(actor: User, student: Student, *, deadline: datetime, reason: str) ->
             problem = _("No deadline lies past the end of offers, %(date)s. Move that first.")
             end = moment(campaign.offers_end, campaign.time_zone)
             raise ValidationError({"deadline": problem % {"date": end}})
-        before, after = {"offer": offer.pk, "deadline": offer.deadline}, {"deadline": deadline}
-        offer.deadline, offer.reminded, offer.alert = deadline, False, ""
-        offer.save(update_fields=["deadline", "reminded", "alert"])
-        change.log(Action.OFFER_EXTENDED, student_id=student.pk, before=before, after=after)
+        _postpone(change, offer, deadline)
         notices.tell_of_offers(campaign, [offer], "extended")
 
 
@@ -55,24 +54,26 @@ def revoke(actor: User, student: Student, *, reason: str) -> None:
 
 
 def readmit(actor: User, student: Student, *, reason: str) -> None:
-    """Give a student their whole list back. They wait for an offer like anyone else."""
+    """Give a student their whole list back. An offer that they hold widens to it."""
     with changing(actor, student.campaign, reason) as change:
         standing = standing_of(student)
         if standing is None:
             raise ValidationError(_("This student has given nothing up."), code="not-out")
-        if change.run.offers.promises().filter(student=student).exists():
-            message = _(
-                "This student holds a newer offer, which cannot be widened. If they would rather "
-                "wait with their whole list, record their withdrawal and then let them back in."
-            )
+        if change.run.offers.accepted().filter(student=student).exists():
+            message = _("This student has since accepted another offer, which stands.")
             raise ValidationError(message, code="holds-promise")
         if not student.email:
             raise ValidationError(_("This student has no e-mail address."), code="no-address")
-        change.apply(engine.Readmitted(student.pk))
+        state = change.apply(engine.Readmitted(student.pk))
         before = {"cut": standing.cut, "status": standing.left or Offer.Status.DECLINED}
         standing.delete()
         change.announce(Action.STUDENT_READMITTED, student_id=student.pk, before=before)
-        notices.tell_student(student.campaign, student, "readmitted")
+        offer = change.run.offers.open().filter(student=student).first()
+        if offer and offer.topics != list(state.open[student.pk]):
+            offer.topics = list(state.open[student.pk])
+            _offer_again(change, offer)
+        else:
+            notices.tell_student(student.campaign, student, "readmitted")
 
 
 def correct_address(actor: User, student: Student, *, email: str, reason: str) -> None:
@@ -84,15 +85,37 @@ def correct_address(actor: User, student: Student, *, email: str, reason: str) -
             raise ValidationError({"email": _("This is already the student’s address.")})
         if old and not old.is_active:
             raise ValidationError(_("This person has been erased."), code="erased")
-        if old:
-            campaign.mails.filter(recipient=old).exclude(status=Mail.Status.SENT).delete()
+        unsent = Mail.objects.filter(campaign=campaign).unsent()
+        unsent.filter(recipient=old).update(recipient=new)
+        outbox.retry(unsent.filter(recipient=new))
         campaign.students.filter(pk=student.pk).update(user=new)
         before, after = {"user": old and old.pk}, {"user": new.pk}
         change.log(Action.ADDRESS_CORRECTED, student_id=student.pk, before=before, after=after)
         if offer := change.run.offers.open().filter(student=student).first():
-            offering.send_again(offer)
+            _offer_again(change, offer)
         else:
             notices.tell_students(campaign, campaign.students.filter(user=new), "new_address")
+
+
+def _offer_again(change: Change, offer: Offer) -> None:
+    """Mail an open offer anew, with a fresh time to answer where the end of offers allows it."""
+    campaign = change.run.campaign
+    fresh = deadline_for(campaign, timezone.now()) or campaign.offers_end
+    if fresh > offer.deadline:
+        _postpone(change, offer, fresh)
+    notices.mails_about(offer).unsent().delete()
+    (offer.mail,) = notices.tell_of_offers(campaign, [offer], "offer")
+    offer.alert = ""
+    offer.save()
+
+
+def _postpone(change: Change, offer: Offer, deadline: datetime) -> None:
+    before, after = {"offer": offer.pk, "deadline": offer.deadline}, {"deadline": deadline}
+    offer.deadline, offer.alert = deadline, ""
+    # The mail that tells of a near deadline is its reminder.
+    offer.reminded = deadline - timezone.now() <= LAST_REMINDER
+    offer.save(update_fields=["deadline", "reminded", "alert"])
+    change.log(Action.OFFER_EXTENDED, student_id=offer.student_id, before=before, after=after)
 
 
 def _open_offer(change: Change, student: Student) -> Offer:

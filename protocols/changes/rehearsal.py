@@ -8,7 +8,7 @@ from django.db.models import Max
 from django.utils import timezone
 
 from grants.campaigns.models import Campaign
-from protocols import engine, history
+from protocols import closing, engine, history
 from protocols.access import locked_run
 from protocols.changes.change import warm_up
 from protocols.deadlines import deadline_for
@@ -33,23 +33,27 @@ def rehearse(campaign: Campaign, change: Callable[[], object]) -> Consequences:
     """Raises what the change would raise. Nothing is stored or sent, and no task starts."""
     warm_up(campaign)
     with locked_run(campaign) as run:
-        before = history.state_of(run)
+        before, was_cut_short = history.state_of(run), run.is_cut_short
         last_mail = campaign.mails.aggregate(last=Max("pk"))["last"] or 0
         change()
         run.refresh_from_db()
+        if run.status == Run.Status.CLOSING and not run.offers.open().exists():
+            closing.finish(None, run)  # as the next decision would
         after = before.after(*history.events_of(run, after=before.steps))
-        sends = run.status == Run.Status.OFFERING and deadline_for(run.campaign, timezone.now())
+        has_time = deadline_for(run.campaign, timezone.now()) is not None
         told = _names(campaign, last_mail)
         transaction.set_rollback(True)
     campaign.refresh_from_db()
+    due = engine.decide(after) if run.status == Run.Status.OFFERING else {}
+    cut_short = run.status == Run.Status.CLOSING or (bool(due) and not has_time)
     return Consequences(
-        before=engine.guarantee(before),
-        after=engine.guarantee(after),
+        before=engine.Guarantee.NONE if was_cut_short else engine.guarantee(before),
+        after=engine.Guarantee.NONE if cut_short else engine.guarantee(after),
         status=Run.Status(run.status),
         grants=after.grants,
         accepted=len(after.accepted),
         open=len(after.open),
-        offers=engine.decide(after) if sends else {},
+        offers=due if has_time else {},
         told=told,
     )
 

@@ -30,11 +30,9 @@ def set_grants(actor: User, campaign: Campaign, *, grants: int, reason: str) -> 
     with changing(actor, campaign, reason) as change:
         if grants == campaign.grants:
             raise ValidationError({"grants": _("This is already the number of grants.")})
-        _check(campaign, "grants", grants)
-        change.apply(engine.GrantsSet(grants))
         before = {"grants": campaign.grants}
-        campaign.grants = grants
-        campaign.save(update_fields=["grants"])
+        change.set("grants", grants)
+        change.apply(engine.GrantsSet(grants))
         change.announce(Action.GRANTS_SET, before=before, after={"grants": grants})
 
 
@@ -94,7 +92,7 @@ def correct_value(actor: User, candidacy: Candidacy, *, value: Decimal, reason: 
     """Students never see values, so none is told."""
     campaign, student, topic = candidacy.student.campaign, candidacy.student_id, candidacy.topic_id
     with changing(actor, campaign, reason) as change:
-        _check(candidacy, "value", value)
+        Candidacy(rank=candidacy.rank, value=value).clean_fields(exclude={"student", "topic"})
         if not competing_pairs(campaign).filter(pk=candidacy.pk).update(value=value):
             raise ValidationError(_("This pair is not in the run."), code="not-in-run")
         old = engine.to_decimal(history.state_of(change.run).pairs_of(student)[topic].value)
@@ -109,10 +107,3 @@ def correct_value(actor: User, candidacy: Candidacy, *, value: Decimal, reason: 
             after={"value": value},
             confidential=True,
         )
-
-
-def _check(row: Campaign | Candidacy, field: str, value: object) -> None:
-    try:
-        row._meta.get_field(field).run_validators(value)  # type: ignore[union-attr]
-    except ValidationError as error:
-        raise ValidationError({field: error}) from error

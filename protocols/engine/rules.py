@@ -117,7 +117,13 @@ def _leave(state: State, event: events.Withdrew | events.Expired | events.Revoke
 def _readmit(state: State, student: int) -> None:
     state.pairs_of(student)
     state.gone.pop(student, None)
-    state.disturbed |= state.cuts.pop(student, None) is not None
+    if state.cuts.pop(student, None) is None:
+        return
+    state.disturbed = True
+    if student in state.open and state.protocol is not Protocol.MAX:
+        # A promise of more topics is only easier to keep.
+        wider = {*state.open[student], *state.list_of(student)}
+        state.open[student] = tuple(topic for topic in state.pairs_of(student) if topic in wider)
 
 
 def _set_grants(state: State, grants: int) -> None:

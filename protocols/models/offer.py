@@ -1,4 +1,4 @@
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from django.conf import settings
 from django.db import models
@@ -9,6 +9,8 @@ from grants.campaigns.models import Campaign, Topic
 from grants.mail.models import Mail
 from protocols.models.run import Run
 from students.models import Student
+
+USUAL_DELIVERY = timedelta(minutes=30)
 
 
 class OfferQuerySet(models.QuerySet["Offer"]):
@@ -76,6 +78,7 @@ class Offer(models.Model):
         max_length=12, choices=Alert, blank=True, help_text="What the chair was last told of it."
     )
 
+    accepted_at = models.DateTimeField(null=True, help_text="Kept if the promise ends later.")
     moved_at = models.DateTimeField(null=True, help_text="When it was last answered or ended.")
     recorded_by = models.ForeignKey(
         settings.AUTH_USER_MODEL,
@@ -118,10 +121,12 @@ class Offer(models.Model):
 
     @property
     def expires_by_itself(self) -> bool:
-        """Silence means nothing unless the mail left with at least half the time still to run."""
-        halfway = self.made_at + (self.deadline - self.made_at) / 2
-        told = self.mail is not None and (self.mail.sent_at or self.deadline) <= halfway
-        return told and self.run.campaign.silence == Campaign.Silence.WITHDRAWS
+        """Silence means nothing unless the mail left with half the time, and the least, to run."""
+        campaign, mail = self.run.campaign, self.mail
+        if campaign.silence != Campaign.Silence.WITHDRAWS or not (mail and mail.sent_at):
+            return False
+        least = timedelta(hours=campaign.least_answer_hours) - USUAL_DELIVERY
+        return self.deadline - mail.sent_at >= max(least, (self.deadline - mail.created_at) / 2)
 
     def takes_answers(self, now: datetime | None = None) -> bool:
         """An offer that waits for the chair is still a promise, so a late answer counts."""

@@ -22,7 +22,7 @@ class Run(models.Model):
         Status.PAUSED: {Status.OFFERING, Status.CLOSING},
         Status.CLOSING: {Status.OFFERING, Status.CLOSED},
         Status.SETTLED: {Status.OFFERING, Status.PAUSED, Status.CLOSED},
-        Status.CLOSED: {Status.OFFERING},
+        Status.CLOSED: {Status.OFFERING, Status.PAUSED},
     }
 
     campaign = models.OneToOneField(Campaign, models.PROTECT, related_name="run")
@@ -39,6 +39,10 @@ class Run(models.Model):
     out_of_time = models.BooleanField(
         default=False, help_text="Offers are due, but too little time is left to answer them."
     )
+    past_end = models.BooleanField(
+        default=False, help_text="The chair has been told that it is open past the end of offers."
+    )
+    settled_at = models.DateTimeField(null=True, help_text="The last time.")
     closed_at = models.DateTimeField(null=True, help_text="The last time; it may have reopened.")
 
     def __str__(self) -> str:
@@ -47,6 +51,11 @@ class Run(models.Model):
     @property
     def is_closed(self) -> bool:
         return self.status == self.Status.CLOSED
+
+    @property
+    def is_cut_short(self) -> bool:
+        """Offers that are due will not be made, so the protocol's guarantee does not hold."""
+        return self.status == self.Status.CLOSING or (self.out_of_time and not self.is_closed)
 
     def can_move(self, status: Status) -> bool:
         return status in self.MOVES[self.status]

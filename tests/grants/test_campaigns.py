@@ -88,3 +88,12 @@ def test_the_database_keeps_the_log_from_changing(campaign, chair):
     if connection.vendor == "postgresql":
         with pytest.raises(DatabaseError, match="append-only"), transaction.atomic():
             Entry.objects.all().delete()
+
+
+def test_a_settings_page_from_before_the_launch_saves_nothing(campaign, chair):
+    client, url = signed_in(chair), reverse("campaign-settings", args=[campaign.pk])
+    form = client.get(url).context["form"]
+    data = {field.name: field.value() or "" for field in form} | {"name": "New", "grants": 5}
+    Campaign.objects.update(launched_at=timezone.now())
+    assert "Nothing was saved" in text_of(client.post(url, data))
+    assert Campaign.objects.get().name == campaign.name

@@ -205,3 +205,19 @@ def test_an_answer_whose_log_entry_fails_is_not_half_stored(named, run, monkeypa
         reply(named["Ana"])
     assert named["Ana"].offers.open().exists()
     assert fresh_run(run.campaign).history.count() == 1
+
+
+def test_a_student_is_warned_when_no_offer_can_follow_a_decline(campaign, chair, eve):
+    client, offer = signed_in(eve.user), open_offer(eve)
+    pages = [url("offer", offer), f"{url('confirm', offer)}?answer=decline-1"]
+    assert not any("no further offers" in text_of(client.get(page)) for page in pages)
+    changes.close_early(chair, campaign, reason="Budget")
+    assert all("no further offers" in text_of(client.get(page)) for page in pages)
+
+
+def test_an_answer_confirmed_on_topics_that_have_since_changed_is_not_stored(chair, eve):
+    client, page = signed_in(eve.user), f"{url('confirm', open_offer(eve))}?answer=decline-1"
+    seen = client.get(page).context["seen"]
+    changes.withdraw_topic(chair, eve.candidacies.get(rank=1).topic, reason="No funding")
+    assert "Your topics changed" in text_of(client.post(page, {"seen": seen}, follow=True))
+    assert eve.offers.get().is_open

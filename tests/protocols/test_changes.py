@@ -104,6 +104,35 @@ def test_a_student_who_declined_by_mistake_is_let_back_in(campaign, chair, named
     assert len(open_offer(named["Ana"]).topics) == 2
 
 
+def test_letting_a_student_back_in_widens_the_narrower_offer_that_they_hold(
+    campaign, chair, named, run
+):
+    ana = named["Ana"]
+    reply(ana, "decline")
+    changes.readmit(chair, ana, reason=WHY)
+    assert awaited(campaign) == ["Ana", "Ben"]
+    assert "one of these 2 topics" in mails_to(ana.user)[-1].body
+    runs.finish(campaign)
+    assert runs.verdict(campaign).optimal
+
+
+def test_a_run_reopened_paused_lets_a_student_back_in_before_any_offer(campaign, chair, named, run):
+    runs.finish(campaign)
+    answering.withdraw(named["Ana"].user, named["Ana"])
+    changes.reopen(chair, campaign, offers_end=next_month(), paused=True, reason=WHY)
+    changes.readmit(chair, named["Ana"], reason=WHY)
+    changes.resume(chair, campaign, reason=WHY)
+    assert awaited(campaign) == ["Ana"]
+
+
+def test_a_rehearsal_of_closing_early_says_that_it_closes_at_once(campaign, chair, named, run):
+    changes.pause(chair, campaign, reason=WHY)
+    reply(named["Ana"], "withdraw")
+    reply(named["Ben"])
+    result = changes.rehearse(campaign, lambda: changes.close_early(chair, campaign, reason=WHY))
+    assert (result.status, result.after, "Dan" in result.told) == ("closed", "none", True)
+
+
 def test_a_revocation_is_the_jurys_act(campaign, chair, named, run):
     ana = named["Ana"]
     reply(ana)

@@ -8,6 +8,8 @@ from django.db import IntegrityError
 from django.urls import reverse
 
 from grants.campaigns.models import Action
+from grants.campaigns.services import update_campaign
+from grants.mail.tasks import deliver
 from protocols import answering, changes, closing, engine, offering, sweep, tasks
 from protocols.models import Offer, Run
 from students.models import Candidacy
@@ -200,3 +202,27 @@ def test_a_batch_that_changed_after_the_chair_read_it_is_not_sent(
     offering.approve(chair, campaign, draft_ids(campaign))
     assert awaited(campaign) == ["Ben", "Cleo"]
     assert runs.verdict(campaign).problem is None
+
+
+def test_drafts_go_out_once_approval_is_turned_off(campaign, chair, named, approving):
+    runs.launch(campaign)
+    update_campaign(chair, campaign, chair_approves=False)
+    sweep.sweep()
+    assert awaited(campaign) == ["Ana", "Ben"]
+
+
+def test_the_chair_hears_once_that_the_run_is_settled(campaign, chair, named, run):
+    runs.accept_all(campaign)
+    answering.withdraw(named["Dan"].user, named["Dan"])
+    assert fresh_run(campaign).status == Run.Status.SETTLED
+    assert len(mails_to(chair)) == 1
+
+
+def test_an_offer_never_overtakes_the_notice_that_there_is_none(campaign, named, settings):
+    settings.SENDS_MAIL = False
+    runs.launch(campaign)
+    reply(named["Ana"], "withdraw")
+    settings.SENDS_MAIL = True
+    deliver()
+    first, second = mails_to(named["Cleo"].user)
+    assert ("waiting" in first.subject, "offer:" in second.subject) == (True, True)

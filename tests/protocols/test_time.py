@@ -114,7 +114,7 @@ def test_one_reminder_goes_before_the_deadline(clock, named, run, first_sweep):
 def test_silence_counts_as_withdrawal(clock, campaign, named, run):
     reply(named["Ben"])
     for _ in range(2):
-        sweep_at(clock, paris(28, 17, 1))
+        sweep_at(clock, paris(28, 17, 5))
     assert awaited(campaign) == ["Cleo"]
     assert len(subjects(named["Ana"].user, "has expired")) == 1
     assert campaign.entries.get(action=Action.OFFER_EXPIRED).actor is None
@@ -146,14 +146,14 @@ def test_no_offer_goes_out_with_too_little_time_until_the_end_moves(clock, campa
     Campaign.objects.update(offers_end=paris(29, 12))
     runs.launch(campaign)
     reply(named["Ben"])
-    sweep_at(clock, paris(28, 17, 1))
+    sweep_at(clock, paris(28, 17, 5))
     run = fresh_run(campaign)
     assert (awaited(campaign), run.status, run.out_of_time) == ([], Run.Status.SETTLED, True)
     assert len(subjects(chair, "too little time")) == 1
 
     changes.move_end(chair, campaign, offers_end=paris(31, 12), reason="One grant is free")
     assert open_offer(named["Cleo"]).deadline == paris(31, 12)
-    assert subjects(named["Ben"].user, "the end of offers has moved")
+    assert all(subjects(named[name].user, "end of offers has moved") for name in ("Ben", "Dan"))
 
 
 def test_the_end_cannot_move_before_a_deadline_already_given(campaign, chair, run):
@@ -200,3 +200,62 @@ def test_a_corrected_address_gets_the_offer_and_the_old_one_loses_it(
     assert subjects(ana.user, "PhD grant offer")
     assert not Offer.objects.undelivered().exists()
     assert signed_in(old).get(reverse("answers:status", args=[campaign.pk])).status_code == 404
+
+
+def test_a_corrected_address_has_time_to_answer_and_gets_what_was_refused(
+    clock, campaign, chair, named, refused
+):
+    refused.add(named["Dan"].email)
+    runs.launch(campaign)
+    clock.move_to(paris(30, 9, 30))
+    for name in ("Ana", "Dan"):
+        changes.correct_address(chair, named[name], email=f"{name}@uni.example", reason="A typo")
+        named[name].refresh_from_db()
+    (offer,) = mails_to(named["Ana"].user)
+    assert "Sunday 4 April" in offer.subject
+    assert subjects(named["Dan"].user, "you are waiting")
+
+
+def test_a_refused_offer_mail_does_not_follow_the_revocation(
+    clock, campaign, chair, named, refused
+):
+    runs.launch(campaign)
+    refused.clear()
+    changes.revoke(chair, named["Ana"], reason="Lost funding")
+    sweep_at(clock, paris(23, 18))
+    assert len(mails_to(named["Ana"].user)) == len(subjects(named["Ana"].user, "revoked")) == 1
+
+
+def test_a_mail_that_left_less_than_the_least_time_does_not_start_the_clock(
+    clock, campaign, named, refused
+):
+    Campaign.objects.update(least_answer_hours=100)
+    runs.launch(campaign)
+    refused.clear()
+    sweep_at(clock, paris(25, 12))
+    sweep_at(clock, paris(29, 9))
+    assert "Ana" in awaited(campaign)
+    assert "Ben" not in awaited(campaign)
+
+
+def test_a_short_extension_is_its_own_reminder(clock, chair, named, run):
+    sweep_at(clock, paris(27, 17))
+    changes.extend(chair, named["Ana"], deadline=paris(29, 12), reason="Ill")
+    sweep_at(clock, paris(28, 12))
+    assert len(subjects(named["Ana"].user, "Reminder")) == 1
+
+
+def test_the_chair_is_told_once_when_the_end_passes_over_unsent_drafts(
+    clock, campaign, chair, named
+):
+    Campaign.objects.update(chair_approves=True)
+    runs.launch(campaign)
+    for _ in range(2):
+        sweep_at(clock, campaign.offers_end + HOUR)
+    assert fresh_run(campaign).status == Run.Status.SETTLED
+    assert len(subjects(chair, "offers have ended")) == 1
+
+
+def test_a_date_out_of_all_range_is_refused(campaign, chair, run):
+    with pytest.raises(ValidationError, match="Check the year"):
+        changes.move_end(chair, campaign, offers_end=datetime.max.replace(tzinfo=UTC), reason="Far")

@@ -35,6 +35,11 @@ def time_zones() -> list[tuple[str, str]]:
     return [(name, name.replace("_", " ")) for name in ["UTC", *sorted(cities)]]
 
 
+def plausible_date(when: datetime) -> None:
+    if not 2000 <= when.year < 2200:
+        raise ValidationError(_("Check the year."), code="year")
+
+
 def in_three_months() -> datetime:
     return (timezone.now() + timedelta(days=90)).replace(hour=12, minute=0, second=0, microsecond=0)
 
@@ -54,6 +59,7 @@ class Campaign(models.Model):
 
     name = models.CharField(_("name"), max_length=200)
     description = models.TextField(_("description"), max_length=5000, blank=True)
+    contact = models.EmailField(_("address for students’ questions"), blank=True)
     grants = models.PositiveIntegerField(
         _("number of grants"), validators=[MaxValueValidator(MAX_GRANTS)]
     )
@@ -64,8 +70,12 @@ class Campaign(models.Model):
 
     # Applications
     is_public = models.BooleanField(_("publish the topics and dates"), default=False)
-    applications_open = models.DateTimeField(_("applications open"), null=True, blank=True)
-    applications_close = models.DateTimeField(_("applications close"), null=True, blank=True)
+    applications_open = models.DateTimeField(
+        _("applications open"), validators=[plausible_date], null=True, blank=True
+    )
+    applications_close = models.DateTimeField(
+        _("applications close"), validators=[plausible_date], null=True, blank=True
+    )
     least_topics = models.PositiveSmallIntegerField(
         _("least topics a student applies to"), default=1, validators=[MinValueValidator(1)]
     )
@@ -79,7 +89,9 @@ class Campaign(models.Model):
     draw_seed = models.PositiveIntegerField(default=new_seed, editable=False)  # of the tie-break
 
     # Offers
-    offers_end = models.DateTimeField(_("offers end"), default=in_three_months)
+    offers_end = models.DateTimeField(
+        _("offers end"), default=in_three_months, validators=[plausible_date]
+    )
     answer_days = models.PositiveSmallIntegerField(
         _("days to answer"), default=5, validators=[MinValueValidator(1), MaxValueValidator(90)]
     )
@@ -128,6 +140,12 @@ class Campaign(models.Model):
     @property
     def zone(self) -> ZoneInfo:
         return ZoneInfo(self.time_zone)
+
+    @property
+    def contact_address(self) -> str:
+        """Where students write, and replies to the campaign's mails go: by default, a chair's."""
+        chairs = self.members.filter(role=Role.CHAIR, user__is_active=True)
+        return self.contact or chairs.values_list("user__email", flat=True).first() or ""
 
     @property
     def takes_applications(self) -> bool:

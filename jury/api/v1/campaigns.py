@@ -20,6 +20,7 @@ class CampaignSerializer(ModelShape):
             "id",
             "name",
             "description",
+            "contact",
             "time_zone",
             "applications_open",
             "applications_close",

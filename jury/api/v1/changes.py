@@ -34,6 +34,10 @@ class EndChangeSerializer(ChangeSerializer):
     offers_end = Moment()
 
 
+class ReopeningSerializer(EndChangeSerializer):
+    paused = serializers.BooleanField(default=False, help_text="Make no offer until resumed.")
+
+
 class ProtocolChangeSerializer(ChangeSerializer):
     protocol = serializers.ChoiceField(PROTOCOLS)
 
@@ -126,7 +130,7 @@ CHANGES: dict[str, tuple[Callable[..., object], type[Shape]]] = {
     "move-end": (changes.move_end, EndChangeSerializer),
     "protocol": (changes.switch_protocol, ProtocolChangeSerializer),
     "close-early": (changes.close_early, ChangeSerializer),
-    "reopen": (changes.reopen, EndChangeSerializer),
+    "reopen": (changes.reopen, ReopeningSerializer),
     "extend": (changes.extend, DeadlineChangeSerializer),
     "silence": (changes.count_silence, StudentChangeSerializer),
     "readmit": (changes.readmit, StudentChangeSerializer),

@@ -185,6 +185,12 @@ class World:
                 del self.cuts[student]
                 self.gone.pop(student, None)
                 self.truth[student] = self.random.randint(self.truth[student], 4)
+                if student in self.open and self.state.protocol is not Protocol.MAX:
+                    held = {*self.listed(), *self.promised()}
+                    own = [p for p in old.pairs if p.student == student and p in held]
+                    self.promises[student] = tuple(
+                        p.topic for p in sorted(own, key=lambda p: p.rank)
+                    )
             case e.GrantsSet(grants):
                 changed = {"grants": grants}
             case e.StudentAdded(student, pairs):
