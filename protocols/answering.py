@@ -66,7 +66,9 @@ def answer(
         if offer.status == status and offer.cut == cut:
             return
         if not offer.is_open:
-            message = _("This offer is no longer open, so this answer was not recorded.")
+            message = _(
+                "The answer just sent was not recorded: this offer had already been answered, or had ended."
+            )
             raise ValidationError(message, code="not-open")
         if not (on_behalf or offer.takes_answers(arrived)):
             message = _("The deadline has passed, so this answer was not recorded.")
@@ -144,9 +146,13 @@ def move(
     if chair and status in OUTCOMES.values():
         after["on_behalf"] = True
     campaign, action = run.campaign, ACTIONS[status]
-    log(campaign, actor, action, student_id=student.pk, before=before, after=after, note=reason)
+    entry = log(
+        campaign, actor, action, student_id=student.pk, before=before, after=after, note=reason
+    )
     _send_receipt(run, student, offer, status, chair=chair, reason=reason)
-    if was_accepted and status == Status.WITHDRAWN:
+    if status == Status.REVOKED:
+        notices.tell_of_change(entry)
+    elif was_accepted:
         notices.tell_chairs(campaign, "dropped_out", run=run)
     wake(run)
 

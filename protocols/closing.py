@@ -50,5 +50,9 @@ def finish(actor: User | None, run: Run) -> None:
     others = campaign.students.exclude(pk__in=run.offers.accepted().values("student"))
     told = waiting_students(run) if reopened else others.select_related("user")
     notices.tell_students(campaign, told, "no_grant")
+    supervisors = campaign.supervisors.all()
+    if reopened:
+        supervisors = supervisors.filter(topics__in=[offer.awarded for offer in winners]).distinct()
+    notices.tell_supervisors(campaign, supervisors, "results")
     if actor is None:
         notices.tell_chairs(campaign, "closed")

@@ -18,7 +18,10 @@ class Description(NamedTuple):
 PROTOCOLS: dict[str, Description] = {
     Protocol.SAFE: Description(
         _("Safe"),
-        _("The best matching, in few waves. Every offer that cannot be regretted goes at once."),
+        _(
+            "The best matching, in few waves. It offers at once to all who belong in it, "
+            "whatever the others answer."
+        ),
     ),
     Protocol.ROLLING: Description(
         _("Rolling"),
@@ -40,5 +43,5 @@ GUARANTEES: dict[str, "StrOrPromise"] = {
     Guarantee.OPTIMAL: _("The best matching that the students’ answers allow."),
     Guarantee.KEEPS_PROMISES: _("The best matching that keeps the promises already made."),
     Guarantee.HALF: _("At least half the value of the best matching."),
-    Guarantee.NONE: _("No guarantee on the value. Every promise is still kept."),
+    Guarantee.NONE: _("No guarantee on the value."),
 }

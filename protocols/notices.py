@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable
 
+from django.db.models import QuerySet
 from django.urls import reverse
 
-from grants.campaigns.models import Campaign, Entry, Role, Topic
+from grants.campaigns.models import Action, Campaign, Entry, Member, Role, Supervisor, Topic
 from grants.mail import outbox
 from grants.mail.models import Mail, MailQuerySet
 from protocols.models import Offer
@@ -48,6 +49,12 @@ def tell_of_offers(campaign: Campaign, offers: list[Offer], name: str) -> list[M
     return mails
 
 
+def send_offers(campaign: Campaign, offers: list[Offer], name: str) -> None:
+    """The mails whose delivery starts the offers' clocks. The caller saves the offers."""
+    for offer, mail in zip(offers, tell_of_offers(campaign, offers, name), strict=True):
+        offer.mail = mail
+
+
 def mails_about(offer: Offer) -> MailQuerySet:
     return Mail.objects.filter(recipient__students=offer.student_id, path=_page_of(offer))
 
@@ -56,23 +63,38 @@ def _page_of(offer: Offer) -> str:
     return reverse("answers:offer", args=[offer.student.campaign_id, offer.pk])
 
 
+def tell_supervisors(
+    campaign: Campaign, supervisors: QuerySet[Supervisor], name: str, **context: object
+) -> None:
+    path = reverse("supervision:home", args=[campaign.pk])
+    template = f"runs/mail/{name}.txt"
+    outbox.post(
+        outbox.compose(supervisor.user, template, context, campaign=campaign, path=path)
+        for supervisor in supervisors.select_related("user")
+        if supervisor.user
+    )
+
+
 def tell_chairs(campaign: Campaign, name: str, **context: object) -> None:
-    _tell_members(campaign, [Role.CHAIR], name, context)
+    _tell_members(campaign, campaign.members.filter(role=Role.CHAIR), name, context)
 
 
 def tell_of_change(entry: Entry) -> None:
     """That a value has changed is for the chair alone, since a juror may be recused from it."""
     roles = [Role.CHAIR] if entry.confidential else [Role.CHAIR, Role.JUROR]
-    _tell_members(entry.campaign, roles, "changed", {"entry": entry})
+    members = entry.campaign.members.filter(role__in=roles)
+    if entry.action != Action.STUDENT_READMITTED:  # there, both sides keep a written word
+        members = members.exclude(user=entry.actor)
+    _tell_members(entry.campaign, members, "changed", {"entry": entry})
 
 
 def _tell_members(
-    campaign: Campaign, roles: list[Role], name: str, context: dict[str, object]
+    campaign: Campaign, members: QuerySet[Member], name: str, context: dict[str, object]
 ) -> None:
     # These mails name no student, so erasing one leaves nothing of them in the jury's.
     path = reverse("dashboard:home", args=[campaign.pk])
     template = f"runs/mail/{name}.txt"
     outbox.post(
         outbox.compose(member.user, template, context, campaign=campaign, path=path, urgent=True)
-        for member in campaign.members.filter(role__in=roles).select_related("user")
+        for member in members.select_related("user")
     )

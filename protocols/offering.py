@@ -94,8 +94,10 @@ def _send_drafts(actor: User | None, run: Run, deadline: datetime) -> None:
     history.append(run, engine.Offered(run.drafted_after, due))
     for offer in offers:
         offer.status, offer.made_at, offer.deadline = Offer.Status.OPEN, timezone.now(), deadline
-    for offer, mail in zip(offers, notices.tell_of_offers(campaign, offers, "offer"), strict=True):
-        offer.mail = mail
+    again = set(run.offers.made().filter(student__in=due).values_list("student", flat=True))
+    notices.send_offers(campaign, [o for o in offers if o.student_id not in again], "offer")
+    notices.send_offers(campaign, [o for o in offers if o.student_id in again], "new_offer")
+    for offer in offers:
         offer.save()
         after = {"offer": offer.pk, "topics": offer.topics, "deadline": deadline}
         log(campaign, actor, Action.OFFER_MADE, student_id=offer.student_id, after=after)

@@ -44,9 +44,11 @@ def question(request: Request, student: Student, offer_id: int) -> HttpResponse:
     offer = _own(student, offer_id)
     if not offer.takes_answers():
         return redirect(_url("receipt", offer))
-    form = AnswerForm(offer, posted(request), initial={"answer": request.GET.get("answer")})
-    if form.is_valid():
-        return redirect(f"{_url('confirm', offer)}?{urlencode(form.cleaned_data)}")
+    if request.method == "POST":  # always redirected, so that the browser's Back works
+        chosen = request.POST.get("answer", "")
+        page = "confirm" if chosen in options_for(offer) else "offer"
+        return redirect(f"{_url(page, offer)}?{urlencode({'answer': chosen[:40]})}")
+    form = AnswerForm(offer, request.GET if "answer" in request.GET else None)
     return form_page(request, form, "answers/question.html", **_about(offer))
 
 

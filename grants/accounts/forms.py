@@ -1,4 +1,7 @@
+from typing import Any
+
 from django import forms
+from django.conf import settings
 from django.contrib.auth.password_validation import validate_password
 from django.utils.translation import gettext_lazy as _
 
@@ -52,3 +55,7 @@ class AccountForm(forms.ModelForm[User]):
         model = User
         fields = ["name", "language"]
         help_texts = {"language": _("Pages, mails and documents reach you in this language.")}
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["language"].widget.choices = [("", _("No preference")), *settings.LANGUAGES]

@@ -49,6 +49,7 @@ def update_campaign(actor: User, campaign: Campaign, **settings: Any) -> None:
             problem = ValidationError(_("This is frozen since the launch."), code="launched")
             raise ValidationError(dict.fromkeys(frozen, problem))
         before = {key: getattr(campaign, key) for key in changes.keys() - FREE_TEXT}
+        was_open = campaign.takes_applications
         for key, new in changes.items():
             setattr(campaign, key, new)
         campaign.full_clean()
@@ -61,6 +62,18 @@ def update_campaign(actor: User, campaign: Campaign, **settings: Any) -> None:
             after={key: changes[key] for key in before},
             note="\n".join(changes[key] for key in sorted(changes.keys() & FREE_TEXT)),
         )
+        if was_open and "applications_close" in changes:
+            _tell_applicants(campaign)
+
+
+def _tell_applicants(campaign: Campaign) -> None:
+    """Their receipts gave the old deadline."""
+    path = reverse("applications:application", args=[campaign.pk])
+    applicants = User.objects.filter(students__in=campaign.students.exclude(applied_at=None))
+    outbox.post(
+        outbox.compose(user, "campaigns/mail/deadline.txt", campaign=campaign, path=path)
+        for user in applicants
+    )
 
 
 def staff_account(campaign: Campaign, email: str, name: str = "") -> User:

@@ -3,9 +3,10 @@ from functools import partial
 
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
-from django.http import HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
@@ -24,7 +25,7 @@ def home(request: Request) -> HttpResponse:
         return redirect("answers:status", applications[0].campaign_id)
     context = {
         "applications": applications,
-        "campaigns": campaigns_of(user),
+        "campaigns": campaigns_of(user).select_related("run"),
         "seats": set(user.memberships.values_list("campaign", flat=True)),
         "supervised": set(user.supervisors.values_list("campaign", flat=True)),
     }
@@ -74,3 +75,10 @@ def remove_member(request: Request, campaign: Campaign, member_id: int) -> HttpR
         back=back,
         then=reverse("home") if member.user == request.user else back,
     )
+
+
+def open_calls(request: HttpRequest) -> dict[str, object]:
+    """For any template: the public campaigns that take applications. Queried only if read."""
+    now = timezone.now()
+    public = Campaign.objects.filter(is_public=True, launched_at=None)
+    return {"open_calls": public.filter(applications_open__lte=now, applications_close__gte=now)}

@@ -99,6 +99,7 @@ TEMPLATES = [
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
                 "grants.site.views.site_context",
+                "grants.campaigns.views.open_calls",
             ],
         },
     }

@@ -1,5 +1,6 @@
 """What each change asks for. A form's fields are the arguments of its service."""
 
+import re
 from datetime import datetime
 from typing import Any
 
@@ -8,10 +9,11 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext_lazy as _
 
 from grants.accounts.forms import AddressForm
-from grants.campaigns.models import MAX_VALUE, Campaign, Topic
+from grants.campaigns.models import Campaign, Topic
 from grants.site.forms import MomentInput
 from grants.site.templatetags import moment, number
 from jury.changes.situation import Situation
+from jury.scoring.forms import NumberField
 from protocols import engine, history
 from protocols.changes import Wish
 from protocols.forms import options_for
@@ -60,24 +62,25 @@ class TopicField(forms.ModelChoiceField[Topic]):
     """Typed, with suggestions from the page's one list: a campaign may have thousands."""
 
     def __init__(self, campaign: Campaign, **options: Any) -> None:
+        self.topics = campaign.topics.approved()
         super().__init__(
-            campaign.topics.approved(),
+            self.topics,
             to_field_name="title",
             widget=forms.TextInput({"list": "topics", "autocomplete": "off"}),
             error_messages={"invalid_choice": _("The run has no topic with this title.")},
             **options,
         )
 
-
-def value_field(**options: Any) -> forms.DecimalField:
-    return forms.DecimalField(
-        min_value=0, max_value=MAX_VALUE, decimal_places=4, localize=True, **options
-    )
+    def to_python(self, value: Any) -> Topic | None:
+        """Capitals and stray spaces do not matter, where they leave no doubt."""
+        typed = " ".join(str(value or "").replace("\0", "").split())
+        alike = list(self.topics.filter(title__iregex=f"^{re.escape(typed)}$")[:2])
+        return alike[0] if len(alike) == 1 else super().to_python(typed)
 
 
 class GrantsForm(ChangeForm):
     def prepare(self, situation: Situation) -> None:
-        label = _("New number of grants")
+        label = _("Number of grants, instead of %(grants)s") % {"grants": self.campaign.grants}
         self.fields["grants"] = forms.IntegerField(
             label=label, min_value=0, initial=self.campaign.grants
         )
@@ -144,9 +147,7 @@ class LateApplicantForm(ChangeForm, AddressForm):
             self.fields[f"rank{n}"] = forms.IntegerField(
                 label=_("Rank of topic %(number)s") % line, min_value=1, initial=n, required=first
             )
-            self.fields[f"value{n}"] = value_field(
-                label=_("Value of topic %(number)s") % line, required=first
-            )
+            self.fields[f"value{n}"] = NumberField(label=_("Value of topic %(number)s") % line)
 
     def wishes(self) -> list[list[forms.BoundField]]:
         return [[self[f"{part}{n}"] for part in Wish._fields] for n in self.lines]
@@ -211,7 +212,8 @@ class PairField(forms.ModelChoiceField[Candidacy]):
 class ValueForm(ChangeForm):
     def prepare(self, situation: Situation) -> None:
         self.fields["candidacy"] = PairField(situation.run, situation.subject)
-        self.fields["value"] = value_field(label=_("New value"))
+        self.fields["value"] = NumberField(label=_("New value"))
+        self.fields["value"].required = True
         self.fields["reason"].help_text = _("Kept in the log, and hidden from whoever is recused.")
 
 

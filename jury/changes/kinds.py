@@ -150,7 +150,9 @@ OF_A_STUDENT = {
     ),
     "revoke": Kind(
         _("Revoke the promise"),
-        _("For a failed degree or lost funding. It is recorded as the jury’s act."),
+        _(
+            "For a failed degree or lost funding. It is the jury’s act; the student reads the reason."
+        ),
         changes.revoke,
         lambda now: now.promise is not None,
         forms.RevocationForm,

@@ -31,6 +31,7 @@ def menu(request: Request, campaign: Campaign) -> HttpResponse:
     context = {
         "campaign": campaign,
         "kinds": kinds.on_offer(situation),
+        "closed": situation.run.is_closed,
         "query": query,
         "page": page_of(request, found, MOST_SHOWN),
     }
@@ -62,7 +63,9 @@ def change(
         back = reverse("changes:student", args=[campaign.pk, student_id])
     chosen = kinds.on_offer(situation).get(kind)
     if chosen is None:
-        messages.warning(request, _("That change is already made, or no longer applies."))
+        messages.warning(
+            request, _("That change is already made, or does not apply as the run stands.")
+        )
         return redirect(back)
 
     form = chosen.form(situation, posted(request))
@@ -74,7 +77,7 @@ def change(
 
     if "confirm" in request.POST:
         if submitted(form, service):
-            messages.success(request, _("The change is made and logged."))
+            messages.success(request, _("Done, and logged: %(change)s.") % {"change": chosen.title})
             return redirect("dashboard:home", campaign.pk)
     elif "edit" not in request.POST and submitted(form, rehearse):
         return form_page(request, form, "changes/consequences.html", **context)

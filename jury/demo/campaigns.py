@@ -106,7 +106,7 @@ def _score(campaign: Campaign, staff: Staff) -> None:
 def _campaign(staff: Staff, **settings: Any) -> tuple[Campaign, dict[str, Topic]]:
     campaign = create_campaign(
         staff["chair"],
-        description="An invented campaign, to try the product on.",
+        description="An invented campaign, to try the product on. Applicants attach a CV.",
         time_zone="Europe/Paris",
         conditions="You must obtain your master's degree before the grant begins.",
         **settings,

@@ -71,4 +71,5 @@ def code_label(action: str, key: str, code: str) -> object | None:
     if key != "status":
         return dict(_CODES.get(key, [])).get(code)
     of = {"topic": Topic.Status.choices, "run": Run.Status.choices}
-    return dict(of.get(action.partition(".")[0], Offer.Status.choices)).get(code)
+    of_students = [*Offer.Status.choices, ("competing", _("Back in, with their whole list"))]
+    return dict(of.get(action.partition(".")[0], of_students)).get(code)

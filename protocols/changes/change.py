@@ -72,14 +72,18 @@ def warm_up(campaign: Campaign) -> None:
 
 def _broken(run: Run, student_ids: Sequence[int]) -> ValidationError:
     offers = run.offers.promises().filter(student__in=student_ids[:MOST_NAMED])
-    problems = [
-        _("This would break the promise made to %(student)s: a grant on %(topics)s.")
+    promises = [
+        _("the promise made to %(student)s, of a grant on %(topics)s")
         % {"student": offer.student, "topics": _titles(run, offer.topics, offer.awarded_id)}
         for offer in offers.select_related("student__user")
     ]
-    if len(student_ids) > MOST_NAMED:
-        problems.append(_("Promises concerned in all: %(count)s.") % {"count": len(student_ids)})
-    return ValidationError([ValidationError(text, code="broken-promise") for text in problems])
+    if more := len(student_ids[MOST_NAMED:]):
+        promises.append(_("and %(count)s more") % {"count": more})
+    if len(promises) == 1:
+        message = _("This would break %(promises)s. Only revoking it frees the jury.")
+    else:
+        message = _("This would break at least one of these, unless one is revoked: %(promises)s.")
+    return ValidationError(message % {"promises": " · ".join(promises)}, code="broken-promise")
 
 
 def _titles(run: Run, offered: list[int], awarded: int | None) -> str:

@@ -65,13 +65,15 @@ def readmit(actor: User, student: Student, *, reason: str) -> None:
         if not student.email:
             raise ValidationError(_("This student has no e-mail address."), code="no-address")
         state = change.apply(engine.Readmitted(student.pk))
-        before = {"cut": standing.cut, "status": standing.left or Offer.Status.DECLINED}
+        before, after = {"status": standing.left or Offer.Status.DECLINED}, {"status": "competing"}
         standing.delete()
-        change.announce(Action.STUDENT_READMITTED, student_id=student.pk, before=before)
+        change.announce(
+            Action.STUDENT_READMITTED, student_id=student.pk, before=before, after=after
+        )
         offer = change.run.offers.open().filter(student=student).first()
         if offer and offer.topics != list(state.open[student.pk]):
             offer.topics = list(state.open[student.pk])
-            _offer_again(change, offer)
+            _offer_again(change, offer, "new_offer")
         else:
             notices.tell_student(student.campaign, student, "readmitted")
 
@@ -92,19 +94,19 @@ def correct_address(actor: User, student: Student, *, email: str, reason: str) -
         before, after = {"user": old and old.pk}, {"user": new.pk}
         change.log(Action.ADDRESS_CORRECTED, student_id=student.pk, before=before, after=after)
         if offer := change.run.offers.open().filter(student=student).first():
-            _offer_again(change, offer)
+            _offer_again(change, offer, "offer")
         else:
             notices.tell_students(campaign, campaign.students.filter(user=new), "new_address")
 
 
-def _offer_again(change: Change, offer: Offer) -> None:
+def _offer_again(change: Change, offer: Offer, mail: str) -> None:
     """Mail an open offer anew, with a fresh time to answer where the end of offers allows it."""
     campaign = change.run.campaign
     fresh = deadline_for(campaign, timezone.now()) or campaign.offers_end
     if fresh > offer.deadline:
         _postpone(change, offer, fresh)
     notices.mails_about(offer).unsent().delete()
-    (offer.mail,) = notices.tell_of_offers(campaign, [offer], "offer")
+    notices.send_offers(campaign, [offer], mail)
     offer.alert = ""
     offer.save()
 

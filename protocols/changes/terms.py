@@ -5,12 +5,10 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from django.core.exceptions import ValidationError
-from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from grants.accounts.models import User
 from grants.campaigns.models import Action, Campaign, Topic
-from grants.mail import outbox
 from protocols import engine, history, notices
 from protocols.changes.change import changing
 from protocols.launching import competing_pairs
@@ -51,14 +49,8 @@ def withdraw_topic(actor: User, topic: Topic, *, reason: str) -> None:
         applicants = campaign.students.filter(candidacies__topic=topic).exclude(standing__cut=0)
         told = applicants.select_related("user")
         notices.tell_students(campaign, told, "topic_withdrawn", topic=topic)
-        if topic.supervisor and topic.supervisor.user:
-            outbox.send(
-                topic.supervisor.user,
-                "runs/mail/topic_withdrawn.txt",
-                {"topic": topic},
-                campaign=campaign,
-                path=reverse("supervision:home", args=[campaign.pk]),
-            )
+        supervisor = campaign.supervisors.filter(topics=topic)
+        notices.tell_supervisors(campaign, supervisor, "topic_withdrawn", topic=topic)
 
 
 def add_student(

@@ -1,4 +1,4 @@
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 
 import pytest
 from django.core.exceptions import ValidationError
@@ -97,3 +97,22 @@ def test_a_settings_page_from_before_the_launch_saves_nothing(campaign, chair):
     Campaign.objects.update(launched_at=timezone.now())
     assert "Nothing was saved" in text_of(client.post(url, data))
     assert Campaign.objects.get().name == campaign.name
+
+
+@pytest.fixture
+def call(campaign, chair):
+    now, day = timezone.now(), timedelta(days=1)
+    dates = {"applications_open": now - day, "applications_close": now + day}
+    services.update_campaign(chair, campaign, is_public=True, **dates)
+
+
+def test_a_stranger_finds_the_open_public_calls_and_no_other(client, campaign, call):
+    make_campaign(name="Not published")
+    page = text_of(client.get("/", follow=True))
+    assert (campaign.name in page, "Not published" in page) == (True, False)
+
+
+def test_applicants_are_told_when_their_deadline_moves(campaign, chair, call):
+    student = make_student(campaign, "Ana", applied_at=timezone.now())
+    services.update_campaign(chair, campaign, applications_close=timezone.now())
+    assert "closed applications earlier" in mails_to(student.user)[0].body

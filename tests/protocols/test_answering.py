@@ -7,6 +7,7 @@ from django.test import Client
 from django.urls import reverse
 
 from grants.campaigns.models import Action
+from grants.campaigns.services import update_campaign
 from protocols import answering, changes, offering, tasks
 from protocols.answering import Answer
 from protocols.models import Offer, Standing
@@ -49,7 +50,7 @@ def test_a_student_reads_confirms_and_gets_a_receipt(client, named, run):
     question = client.post(link_in(mails_to(ana.user)[0]), follow=True)
     assert "one of these 2 topics" in text_of(question)
     assert b"checked" not in question.content
-    assert "Choose one of the answers" in text_of(client.post(url("offer", offer)))
+    assert "Choose one of the answers" in text_of(client.post(url("offer", offer), follow=True))
 
     confirmation = client.post(url("offer", offer), {"answer": "accept"}, follow=True)
     assert "Accept this offer?" in text_of(confirmation)
@@ -57,6 +58,12 @@ def test_a_student_reads_confirms_and_gets_a_receipt(client, named, run):
 
     assert "You have accepted the offer" in send(offer, "accept", client)
     assert mails_to(ana.user)[-1].subject.startswith("Receipt: you accepted")
+
+
+def test_a_student_can_write_back_to_the_jury(campaign, chair, named, run):
+    assert mails_to(named["Ana"].user)[0].message()["Reply-To"] == chair.email
+    update_campaign(chair, campaign, contact="office@uni.example")
+    assert "office@uni.example" in home(named["Ana"])
 
 
 def test_a_mail_scanner_changes_nothing(named, run):
@@ -83,6 +90,7 @@ def test_declining_is_said_to_be_final_and_the_receipt_shows_the_next_offer(eve)
     assert "Dropping a topic is final" in page
     assert "You have a new offer" in send(offer, "decline-1")
     assert len(open_offer(eve).topics) == 1
+    assert mails_to(eve.user)[-1].subject.startswith("New PhD grant offer")
 
 
 def test_the_receipt_says_so_while_the_next_offer_is_being_decided(eve, settings):
@@ -120,7 +128,7 @@ def test_of_two_different_answers_at_once_only_one_counts(campaign, named, run):
 def test_a_stale_tab_is_told_what_happened(eve):
     old = reply(eve, "decline")
     page = send(old, "accept")
-    assert "this answer was not recorded" in page
+    assert "The answer just sent was not recorded" in page
     assert "You have declined the offer" in page
     assert not eve.offers.accepted().exists()
 
@@ -141,7 +149,9 @@ def test_withdrawing_after_accepting_passes_the_grant_on_and_a_replay_is_refused
     receipt = client.post(page, {"seen": client.get(page).context["seen"]}, follow=True)
     assert "You have left the competition" in text_of(receipt)
     assert awaited(campaign) == ["Ben"]
-    assert "not recorded" in send(offer, "accept")
+    replay = send(offer, "accept")
+    assert "not recorded" in replay
+    assert "You had accepted it on" in replay
     assert fresh_run(campaign).offers.promises().count() == 1
 
 

@@ -13,7 +13,7 @@ from protocols import answering, changes, closing, engine, history
 from protocols.changes import Wish
 from protocols.models import Run, Standing
 from tests import runs
-from tests.factories import add_pairs, make_campaign, make_supervisor
+from tests.factories import add_pairs, make_campaign, make_supervisor, make_user
 from tests.runs import awaited, fresh_run, open_offer, reply
 from tests.support import mails_to
 
@@ -46,7 +46,9 @@ def test_an_added_grant_is_offered_logged_and_told(campaign, chair, juror, run):
 
 
 def test_removing_a_promised_grant_is_refused_naming_the_promise(campaign, chair, run):
-    with pytest.raises(ValidationError, match="promise made to Ben: a grant on “Algae” or “Bees”"):
+    with pytest.raises(
+        ValidationError, match="promise made to Ben, of a grant on “Algae” or “Bees”"
+    ):
         changes.set_grants(chair, campaign, grants=1, reason=WHY)
     campaign.refresh_from_db()
     assert campaign.grants == 2
@@ -56,7 +58,7 @@ def test_a_topic_is_withdrawn_only_if_every_promise_can_still_be_kept(campaign, 
     bees = named["Bees"]
     bees.supervisor = make_supervisor(campaign)
     bees.save()
-    with pytest.raises(ValidationError, match="break the promise"):
+    with pytest.raises(ValidationError, match="at least one of these.*Ana.*Ben"):
         changes.withdraw_topic(chair, bees, reason=WHY)
     assert campaign.topics.approved().count() == 3
 
@@ -80,9 +82,10 @@ def test_a_late_applicant_competes_for_what_is_not_promised(campaign, chair, nam
 
 
 def test_a_corrected_value_is_told_to_no_student_or_juror(campaign, chair, juror, named, run):
+    second = campaign.members.create(user=make_user(), role="chair").user
     mail.outbox.clear()
     changes.correct_value(chair, named["Dan"].candidacies.get(), value=Decimal(40), reason=WHY)
-    assert [message.to for message in mail.outbox] == [[chair.email]]
+    assert [message.to for message in mail.outbox] == [[second.email]]
     entry = campaign.entries.get(action=Action.VALUE_CORRECTED)
     assert (entry.before, entry.after, entry.confidential) == (
         {"value": "2"},

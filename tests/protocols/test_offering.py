@@ -14,7 +14,7 @@ from protocols import answering, changes, closing, engine, offering, sweep, task
 from protocols.models import Offer, Run
 from students.models import Candidacy
 from tests import runs
-from tests.factories import add_pairs, make_campaign, make_student
+from tests.factories import add_pairs, make_campaign, make_student, make_supervisor
 from tests.runs import awaited, fresh_run, reply
 from tests.support import at_once, mails_to, signed_in, text_of
 
@@ -38,11 +38,13 @@ def test_each_protocol_runs_to_a_matching_that_verifies(campaign, named, protoco
 
 
 def test_closing_tells_each_student_once(campaign, chair, named, run):
+    supervisor = make_supervisor(campaign)
     runs.accept_all(campaign)
     mail.outbox.clear()
     for _ in range(2):
         closing.close(chair, campaign)
-    assert len(mail.outbox) == 4
+    assert len(mail.outbox) == 5
+    assert "results for your topics" in mails_to(supervisor.user)[0].subject
     assert "on the topic “Bees”" in mails_to(named["Ben"].user)[0].body
     assert "no grant" in mails_to(named["Dan"].user)[0].body
 

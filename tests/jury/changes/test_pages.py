@@ -9,7 +9,7 @@ from grants.campaigns.models import Action, Campaign
 from jury.changes import kinds
 from protocols import changes
 from tests import runs
-from tests.factories import add_pairs
+from tests.factories import add_pairs, make_user
 from tests.runs import awaited, open_offer, reply
 from tests.support import signed_in, text_of
 
@@ -23,7 +23,8 @@ def clock():
 
 
 @pytest.fixture
-def named(campaign):
+def named(campaign, juror):
+    campaign.members.create(user=make_user(), role="chair")
     Campaign.objects.update(time_zone="Europe/Paris", silence=Campaign.Silence.WAITS)
     named = add_pairs(campaign, runs.TABLE)
     runs.launch(campaign)
@@ -41,7 +42,7 @@ def page(campaign, kind, student=None):
     return reverse("changes:change", args=[campaign.pk, kind])
 
 
-LATE = {"name": "Eve", "email": "eve@uni.example", "topic1": "Comets", "rank1": 1, "value1": "7.5"}
+LATE = {"name": "Eve", "email": "eve@uni.example", "topic1": "comets", "rank1": 1, "value1": "7,5"}
 CASES = {
     "pause": (None, {}, Action.RUN_PAUSED),
     "resume": (None, {}, Action.RUN_RESUMED),
