@@ -66,9 +66,7 @@ def answer(
         if offer.status == status and offer.cut == cut:
             return
         if not offer.is_open:
-            message = _(
-                "The answer just sent was not recorded: this offer had already been answered, or had ended."
-            )
+            message = _("The answer just sent was not recorded: this offer was no longer open.")
             raise ValidationError(message, code="not-open")
         if not (on_behalf or offer.takes_answers(arrived)):
             message = _("The deadline has passed, so this answer was not recorded.")

@@ -150,9 +150,7 @@ OF_A_STUDENT = {
     ),
     "revoke": Kind(
         _("Revoke the promise"),
-        _(
-            "For a failed degree or lost funding. It is the jury’s act; the student reads the reason."
-        ),
+        _("For a failed degree or lost funding. The student reads the jury’s reason."),
         changes.revoke,
         lambda now: now.promise is not None,
         forms.RevocationForm,

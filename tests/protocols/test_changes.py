@@ -58,7 +58,7 @@ def test_a_topic_is_withdrawn_only_if_every_promise_can_still_be_kept(campaign, 
     bees = named["Bees"]
     bees.supervisor = make_supervisor(campaign)
     bees.save()
-    with pytest.raises(ValidationError, match="at least one of these.*Ana.*Ben"):
+    with pytest.raises(ValidationError, match=r"at least one of these.*Ana.*Ben"):
         changes.withdraw_topic(chair, bees, reason=WHY)
     assert campaign.topics.approved().count() == 3
 
