@@ -46,8 +46,12 @@ class Student(models.Model):
         return self.user.email if self.user and self.user.is_active else ""
 
     def ranking(self) -> "models.QuerySet[Candidacy]":
-        candidacies = self.candidacies.select_related("topic__supervisor", "opinion__author")
+        candidacies = self.candidacies.select_related("topic__supervisor")
         return candidacies.order_by("rank", "topic__title")
+
+    def ranking_with_opinions(self) -> "list[tuple[Candidacy, Opinion | None]]":
+        opinions = {each.topic_id: each for each in self.opinions.select_related("author")}
+        return [(candidacy, opinions.get(candidacy.topic_id)) for candidacy in self.ranking()]
 
     def attachments(self) -> "models.QuerySet[Document]":
         """The documents, for a list: their bytes stay in the database."""
@@ -101,14 +105,21 @@ class Opinion(models.Model):
     class Verdict(models.TextChoices):
         VERY_FAVOURABLE = "very-favourable", _("Very favourable")
         FAVOURABLE = "favourable", _("Favourable")
-        RESERVED = "reserved", _("Reserved")
+        RESERVED = "reserved", _("With reservations")
         UNFAVOURABLE = "unfavourable", _("Unfavourable")
 
-    candidacy = models.OneToOneField(Candidacy, models.CASCADE, related_name="opinion")
+    # Not tied to the candidacy, which a student could drop and take again to be rid of it.
+    student = models.ForeignKey(Student, models.CASCADE, related_name="opinions")
+    topic = models.ForeignKey(Topic, models.CASCADE, related_name="opinions")
     # The topic may pass to another supervisor, who did not write this.
     author = models.ForeignKey(Supervisor, models.SET_NULL, null=True, blank=True, related_name="+")
     verdict = models.CharField(_("opinion"), max_length=16, choices=Verdict)
     comment = models.TextField(_("comment"), max_length=5000, blank=True)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["student", "topic"], name="one_opinion_a_pair")
+        ]
 
     def __str__(self) -> str:
         return self.get_verdict_display()

@@ -74,7 +74,8 @@ def _being_scored(staff: Staff) -> None:
         pdf = _curriculum()
         student.documents.create(name="cv.pdf", size=len(pdf), content=pdf)
     Opinion.objects.create(
-        candidacy=topics["soil"].candidacies.earliest("pk"),
+        student=topics["soil"].candidacies.earliest("pk").student,
+        topic=topics["soil"],
         author=topics["soil"].supervisor,
         verdict=Opinion.Verdict.FAVOURABLE,
         comment="Has done field work on this very subject.",

@@ -85,7 +85,7 @@ MAILS = Texts(Mail.objects.all(), "campaign", ("subject", "body", "error"), rema
 TEXTS = (
     MAILS,
     Texts(Note.objects.all(), "entry__campaign", ("text",), remarks=True),
-    Texts(Opinion.objects.all(), "candidacy__student__campaign", ("comment",), remarks=True),
+    Texts(Opinion.objects.all(), "student__campaign", ("comment",), remarks=True),
     Texts(Document.objects.all(), "student__campaign", ("name",), remarks=True),
     Texts(Campaign.objects.all(), "pk", ("name", "description", "conditions")),
     Texts(Topic.objects.all(), "campaign", ("title", "description")),

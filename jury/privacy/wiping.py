@@ -33,7 +33,7 @@ def names_of(
 
 def wipe_students(students: QuerySet[Student]) -> None:
     Document.objects.filter(student__in=students).delete()
-    Opinion.objects.filter(candidacy__student__in=students).update(comment="")
+    Opinion.objects.filter(student__in=students).update(comment="")
     students.update(name="", reference="")
 
 

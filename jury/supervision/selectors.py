@@ -1,8 +1,8 @@
-from django.db.models import Count, OuterRef, QuerySet, Subquery
+from django.db.models import Count, Exists, OuterRef, QuerySet, Subquery
 
 from grants.accounts.models import User
 from grants.campaigns.models import Action, Campaign, Topic
-from students.models import Candidacy
+from students.models import Candidacy, Opinion
 
 
 def own_topics(user: User, campaign: Campaign) -> QuerySet[Topic]:
@@ -12,9 +12,10 @@ def own_topics(user: User, campaign: Campaign) -> QuerySet[Topic]:
 def own_topics_with_progress(user: User, campaign: Campaign) -> QuerySet[Topic]:
     """With `applicants`, `awaited` opinions, and the chair's latest `reason` for a refusal."""
     refusals = campaign.entries.filter(action=Action.TOPIC_REJECTED, topic_id=OuterRef("pk"))
+    given = Opinion.objects.filter(topic=OuterRef("pk"), student=OuterRef("candidacies__student"))
     topics = own_topics(user, campaign).annotate(
         applicants=Count("candidacies"),
-        awaited=Count("candidacies") - Count("candidacies__opinion"),
+        awaited=Count("candidacies", filter=~Exists(given)),
         reason=Subquery(refusals.values("note__text")[:1]),
     )
     return topics.select_related("supervisor").order_by("pk")
@@ -22,5 +23,5 @@ def own_topics_with_progress(user: User, campaign: Campaign) -> QuerySet[Topic]:
 
 def applicants_to(topic: Topic) -> QuerySet[Candidacy]:
     """By name: the order of entry could tell how they ranked the topic. Never show `rank`."""
-    candidacies = topic.candidacies.select_related("student__user", "opinion")
+    candidacies = topic.candidacies.select_related("student__user")
     return candidacies.order_by("student__name", "student__reference", "student")

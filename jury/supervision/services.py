@@ -49,12 +49,12 @@ def give_opinion(actor: User, candidacy: Candidacy, *, verdict: str, comment: st
         read_again(candidacy)
         if candidacy.topic.supervisor_id != supervisor.pk:
             raise PermissionDenied
-        opinion = Opinion.objects.filter(candidacy=candidacy).first() or Opinion()
+        pair = {"student": candidacy.student, "topic": candidacy.topic}
+        opinion = Opinion.objects.filter(**pair).first() or Opinion(**pair)
         old = (opinion.author_id, opinion.verdict, opinion.comment)
         if old != (supervisor.pk, verdict, comment):
             before = {"verdict": opinion.verdict} if opinion.pk else None
-            opinion.candidacy, opinion.author = candidacy, supervisor
-            opinion.verdict, opinion.comment = verdict, comment
+            opinion.author, opinion.verdict, opinion.comment = supervisor, verdict, comment
             opinion.full_clean()
             opinion.save()
             log(

@@ -66,7 +66,15 @@ def remove(request: Request, campaign: Campaign, topic_id: int) -> HttpResponse:
 def applicants(request: Request, campaign: Campaign, topic_id: int) -> HttpResponse:
     topic = _own_topic(request, campaign, topic_id)
     found = matching(selectors.applicants_to(topic), request.GET.get("q", ""), "student__name")
-    context = {"campaign": campaign, "topic": topic, "page": page_of(request, found)}
+    page = page_of(request, found)
+    given = topic.opinions.filter(student__in=[candidacy.student_id for candidacy in page])
+    opinions = {opinion.student_id: opinion for opinion in given}
+    context = {
+        "campaign": campaign,
+        "topic": topic,
+        "page": page,
+        "rows": [(candidacy.student, opinions.get(candidacy.student_id)) for candidacy in page],
+    }
     return render(request, "supervision/applicants.html", context)
 
 
@@ -75,7 +83,7 @@ def applicant(request: Request, campaign: Campaign, topic_id: int, student_id: i
     # The address names no candidacy: imported ones are numbered in the order of the ranks.
     topic = _own_topic(request, campaign, topic_id)
     candidacy = get_object_or_404(selectors.applicants_to(topic), student__pk=student_id)
-    opinion = getattr(candidacy, "opinion", None)
+    opinion = topic.opinions.filter(student=candidacy.student).first()
     form = OpinionForm(posted(request), initial=forms.model_to_dict(opinion) if opinion else None)
     if submitted(form, partial(services.give_opinion, request.user, candidacy)):
         messages.success(request, _("Your opinion is saved."))

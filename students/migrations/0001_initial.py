@@ -29,10 +29,10 @@ class Migration(migrations.Migration):
             name='Opinion',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('verdict', models.CharField(choices=[('very-favourable', 'Very favourable'), ('favourable', 'Favourable'), ('reserved', 'Reserved'), ('unfavourable', 'Unfavourable')], max_length=16, verbose_name='opinion')),
+                ('verdict', models.CharField(choices=[('very-favourable', 'Very favourable'), ('favourable', 'Favourable'), ('reserved', 'With reservations'), ('unfavourable', 'Unfavourable')], max_length=16, verbose_name='opinion')),
                 ('comment', models.TextField(blank=True, max_length=5000, verbose_name='comment')),
                 ('author', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to='campaigns.supervisor')),
-                ('candidacy', models.OneToOneField(on_delete=django.db.models.deletion.CASCADE, related_name='opinion', to='students.candidacy')),
+                ('topic', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='opinions', to='campaigns.topic')),
             ],
         ),
         migrations.CreateModel(
@@ -67,6 +67,11 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.AddField(
+            model_name='opinion',
+            name='student',
+            field=models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='opinions', to='students.student'),
+        ),
+        migrations.AddField(
             model_name='candidacy',
             name='student',
             field=models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='candidacies', to='students.student'),
@@ -90,5 +95,9 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name='candidacy',
             constraint=models.CheckConstraint(condition=models.Q(('value__range', (0, 10000))), name='value_in_range'),
+        ),
+        migrations.AddConstraint(
+            model_name='opinion',
+            constraint=models.UniqueConstraint(fields=('student', 'topic'), name='one_opinion_a_pair'),
         ),
     ]

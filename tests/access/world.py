@@ -89,7 +89,11 @@ def _stage(name, cast):
     zora.candidacies.create(topic=bees, rank=2, value=1)
     document = zora.documents.create(name="Zora-cv.pdf", size=20, content=b"%PDF bytes of her CV")
     Opinion.objects.create(
-        candidacy=pair, author=supervisor, verdict="reserved", comment=OPINION[0]
+        student=pair.student,
+        topic=pair.topic,
+        author=supervisor,
+        verdict="reserved",
+        comment=OPINION[0],
     )
     rival = make_student(campaign, "Rita", user=cast["rival"])
     rival.candidacies.create(topic=comets, rank=1, value=9)

@@ -8,7 +8,7 @@ from django.core.exceptions import PermissionDenied, ValidationError
 from grants.campaigns.access import locked
 from grants.campaigns.models import Action
 from students import services
-from students.models import Candidacy, Opinion
+from students.models import Candidacy
 from tests.factories import make_campaign, make_student, make_supervisor
 from tests.students.applying import (
     attach,
@@ -197,7 +197,7 @@ def test_nothing_that_the_jury_decides_reaches_the_student(campaign, ana, topics
     make_student(campaign, "Rival").candidacies.create(topic=topics[0], rank=1)
     Candidacy.objects.update(value=77, eligible=False)
     campaign.students.update(eligible=False, position=1)
-    Opinion.objects.create(candidacy=ana.candidacies.first(), verdict="reserved", comment="Weak")
+    ana.opinions.create(topic=topics[0], verdict="reserved", comment="Weak")
     assert [text_of(client.get(page)) for page in pages] == before
 
 

@@ -4,7 +4,6 @@ from django.core.exceptions import PermissionDenied, ValidationError
 
 from grants.campaigns.models import Action
 from jury.preparation import services
-from students.models import Opinion
 from tests.factories import add_pairs, make_campaign, make_student, make_supervisor, make_user
 from tests.students.applying import attach, freeze, post_ranking, queries_for, ranking_of, url
 from tests.support import mails_to, signed_in, text_of
@@ -72,11 +71,11 @@ def test_a_students_page_shows_documents_and_opinions_but_no_value(campaign, jur
     client, page = signed_in(juror), url("preparation:student", campaign, ana)
     few = queries_for(client, page)
     for candidacy in ana.candidacies.all():
-        Opinion.objects.create(candidacy=candidacy, author=frost, verdict="reserved", comment="<b>")
+        ana.opinions.create(topic=candidacy.topic, author=frost, verdict="reserved", comment="<b>")
     ana.candidacies.create(topic=campaign.topics.create(title="peat", supervisor=frost), rank=3)
     text = text_of(client.get(page))
     assert "marks.pdf" in text
-    assert "1 ice Reserved Dr Frost <b> 2 sand" in text
+    assert "1 ice With reservations Dr Frost <b> 2 sand" in text
     assert "319" not in text
     assert queries_for(client, page) == few
 
@@ -85,7 +84,7 @@ def test_editing_a_ranking_warns_first_and_keeps_the_values_that_stay(campaign, 
     ana, sand, moss = named["ana"], named["sand"], named["moss"]
     client, page = signed_in(juror), url("preparation:rank", campaign, ana)
     warning = text_of(client.get(page, {"ticked": 1, "t": [sand.pk, moss.pk]}))
-    assert "opinions for them are deleted: ice" in warning
+    assert "entered for them are deleted: ice" in warning
     post_ranking(client, page, {sand: 1, moss: 1})
     rows = set(ana.candidacies.values_list("topic__title", "rank", "value"))
     assert rows == {("sand", 1, 0), ("moss", 1, None)}

@@ -6,7 +6,6 @@ from zipfile import ZipFile
 from django.urls import reverse
 
 from grants.campaigns.services import update_campaign
-from students.models import Opinion
 from tests.factories import add_pairs
 from tests.runs import TABLE, finish, launch, reply
 from tests.support import signed_in
@@ -21,7 +20,7 @@ def test_a_student_gets_all_that_is_theirs_and_nothing_else(campaign):
     named = add_pairs(campaign, TABLE)
     ana = named["Ana"]
     ana.candidacies.filter(rank=1).update(value=Decimal("9.8765"))
-    Opinion.objects.create(candidacy=ana.candidacies.first(), comment="Between ourselves")
+    ana.opinions.create(topic=ana.candidacies.first().topic, comment="Between ourselves")
     ana.documents.create(name="../Šárka’s CV.pdf", size=8, content=b"%PDF-Ana")
     named["Ben"].documents.create(name="Ben.pdf", size=8, content=b"%PDF-Ben")
     launch(campaign)

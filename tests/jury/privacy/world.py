@@ -103,7 +103,9 @@ def _add_supervisor(world):
     comments = {"Ana": "Eliška is gifted.", "Ben": "Hường is behind Šťastná and Cleopatra Voss."}
     for key, comment in comments.items():
         pair = world[key].candidacies.get(rank=1)
-        Opinion.objects.create(candidacy=pair, author=supervisor, comment=comment)
+        Opinion.objects.create(
+            student=pair.student, topic=pair.topic, author=supervisor, comment=comment
+        )
     world["supervisor"] = supervisor
 
 

@@ -134,5 +134,5 @@ def test_a_supervisors_pages_make_as_many_queries_at_any_size(campaign, frost, n
     for n in range(5):
         campaign.topics.create(title=f"T{n}", supervisor=frost)
         candidacy = make_student(campaign, "").candidacies.create(topic=named["ice"], rank=1)
-        Opinion.objects.create(candidacy=candidacy, verdict="reserved")
+        candidacy.student.opinions.create(topic=candidacy.topic, verdict="reserved")
     assert queries_for(client, *pages) == few
