@@ -5,6 +5,7 @@ from django.utils.translation import gettext as _
 
 from grants.accounts.models import User
 from grants.campaigns.models import Campaign
+from grants.mail import outbox
 from students.models import Student
 
 
@@ -24,3 +25,13 @@ def account_for(student: Student, email: str) -> User:
     if student.campaign.students.filter(user=user).exclude(pk=student.pk).exists():
         raise ValidationError({"email": _("Another student of this campaign has this address.")})
     return user
+
+
+def holder_of(student: Student) -> User | None:
+    """Who has signed in or applied as this student, and would lose that with a new address."""
+    user = student.user
+    return user if user and user.is_active and (user.last_login or student.applied_at) else None
+
+
+def tell_former_holder(user: User, campaign: Campaign) -> None:
+    outbox.send(user, "applications/mail/address_changed.txt", campaign=campaign)

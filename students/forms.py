@@ -14,12 +14,17 @@ class NameForm(forms.Form):
         label=_("Your full name"),
         help_text=_("As it should appear on an award letter."),
         max_length=200,
+        error_messages={"required": _("Give your name.")},
         widget=forms.TextInput({"autocomplete": "name"}),
     )
 
 
 class DocumentForm(forms.Form):
-    file = forms.FileField(label=_("PDF file"), widget=forms.FileInput({"accept": ".pdf"}))
+    file = forms.FileField(
+        label=_("PDF file"),
+        error_messages={"required": _("Choose the file to attach.")},
+        widget=forms.FileInput({"accept": ".pdf"}),
+    )
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -43,11 +48,17 @@ class RankingForm(forms.Form):
                 label=topic.title,
                 min_value=1,
                 initial=1 if len(topics) == 1 else ranks.get(topic.pk),
-                error_messages={"required": _("Give this topic a rank.")},
+                error_messages={
+                    "required": _("Give this topic a rank."),
+                    "invalid": _("Write a whole number, such as 1 or 2."),
+                    "min_value": _("Ranks start at 1."),
+                },
             )
 
     def clean(self) -> dict[str, Any]:
-        if any(name.startswith("rank-") and name not in self.fields for name in self.data):
-            self.add_error(None, _("A topic has just been removed. Check the list, and go on."))
+        sent = {name for name in self.data if name.startswith("rank-")}
+        if sent and sent != self.fields.keys():
+            message = _("The topics have changed since this page was opened. Check them and go on.")
+            self.add_error(None, message)
         ranks = {topic.pk: self.cleaned_data.get(f"rank-{topic.pk}") for topic in self.topics}
         return {"ranks": ranks}

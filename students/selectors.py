@@ -5,7 +5,7 @@ from django.db.models import Q, QuerySet
 
 from grants.accounts.models import User
 from grants.campaigns.access import JURY, roles_of
-from grants.campaigns.models import Campaign, Topic
+from grants.campaigns.models import Action, Campaign, Topic
 from students.models import Document, Student
 
 Rows = TypeVar("Rows", bound=QuerySet[Any])
@@ -31,6 +31,14 @@ def topics_open_to(student: Student) -> QuerySet[Topic]:
     """The approved topics, and any other that is already on this student's list."""
     listed = Q(pk__in=student.candidacies.values("topic"))
     return student.campaign.topics.filter(Q(status=Topic.Status.APPROVED) | listed)
+
+
+def changed_by_jury(student: Student) -> bool:
+    """Whether the list has been changed for them since their last receipt."""
+    if not student.applied_at:
+        return False
+    since = student.campaign.entries.filter(student_id=student.pk, at__gt=student.applied_at)
+    return since.filter(action=Action.RANKING_SAVED).exists()
 
 
 def readable_documents(user: User, campaign: Campaign) -> QuerySet[Document]:

@@ -1,4 +1,4 @@
-"""What a student does while applications are open."""
+"""What a student does with their application, before the launch."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -55,6 +55,7 @@ def enrol(actor: User, campaign: Campaign, *, name: str) -> Student:
             student.full_clean()
             student.save()
             log(campaign, actor, Action.STUDENT_SAVED, student_id=student.pk)
+        User.objects.filter(pk=actor.pk, name="").update(name=name)
     return student
 
 
@@ -72,15 +73,19 @@ def send_application(actor: User, student: Student, *, ranks: Ranks) -> None:
 
 
 def withdraw_application(actor: User, student: Student) -> None:
-    """The topics and documents go. The record stays, and with it any ruling of the jury's."""
-    with _editing(actor, student) as now:
+    """At any time before the launch. The topics and documents go; the jury's rulings stay."""
+    with locked(student.campaign):
+        _require_own(actor, student)
+        if student.campaign.launched_at:
+            message = _("Nothing was changed. Open this page again to withdraw.")
+            raise ValidationError(message, code="launched")
         had_topics = store_ranking(actor, student, {}, Action.APPLICATION_WITHDRAWN)
         if not (had_topics or student.applied_at):
             return
         if not had_topics:
             log(student.campaign, actor, Action.APPLICATION_WITHDRAWN, student_id=student.pk)
         student.documents.all().delete()
-        student.applied_at, student.retracted_at = None, now
+        student.applied_at, student.retracted_at = None, timezone.now()
         student.save(update_fields=["applied_at", "retracted_at"])
         tell(student, "applications/mail/withdrawn.txt", get_language())
 
@@ -157,10 +162,14 @@ def _give_receipt(student: Student, now: datetime) -> None:
 @contextmanager
 def _editing(actor: User, student: Student) -> Iterator[datetime]:
     with _while_open(student.campaign) as now:
-        read_again(student)
-        if student.user_id != actor.pk:
-            raise PermissionDenied
+        _require_own(actor, student)
         yield now
+
+
+def _require_own(actor: User, student: Student) -> None:
+    read_again(student)
+    if student.user_id != actor.pk:
+        raise PermissionDenied
 
 
 @contextmanager

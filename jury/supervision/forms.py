@@ -6,7 +6,10 @@ from students.models import Opinion
 
 class OpinionForm(forms.Form):
     verdict = forms.ChoiceField(
-        label=_("Your opinion"), choices=Opinion.Verdict.choices, widget=forms.RadioSelect
+        label=_("Your opinion"),
+        choices=Opinion.Verdict.choices,
+        error_messages={"required": _("Choose one of these opinions.")},
+        widget=forms.RadioSelect,
     )
     comment = forms.CharField(
         label=_("Comment for the jury"),

@@ -18,7 +18,7 @@ from students.access import for_student
 from students.choosing import Choice, ticking_page
 from students.forms import DocumentForm, NameForm
 from students.models import Student
-from students.selectors import readable_documents
+from students.selectors import changed_by_jury, readable_documents
 
 
 def for_applicant(view: View) -> View:
@@ -41,6 +41,7 @@ def application(request: Request, student: Student) -> HttpResponse:
     if submitted(form, partial(services.add_document, request.user, student)):
         messages.success(request, _("The document is attached."))
         return redirect(_home(student))
+    run, document_count = getattr(student.campaign, "run", None), student.documents.count()
     return form_page(
         request,
         form,
@@ -49,7 +50,11 @@ def application(request: Request, student: Student) -> HttpResponse:
         student=student,
         ranking=student.ranking(),
         editable=student.campaign.takes_applications,
-        has_room=student.documents.count() < documents.MOST_DOCUMENTS,
+        # A launch stays unknown to students until the first offers, unless they leave meanwhile.
+        superseded=run and (run.announced or hasattr(student, "standing")),
+        changed_by_jury=changed_by_jury(student),
+        has_documents=document_count > 0,
+        has_room=document_count < documents.MOST_DOCUMENTS,
     )
 
 
@@ -81,16 +86,25 @@ def rank(request: Request, student: Student) -> HttpResponse:
     )
 
 
-@for_applicant
+@for_student
 def withdraw(request: Request, student: Student) -> HttpResponse:
+    if student.campaign.launched_at:
+        return redirect("answers:withdraw", student.campaign_id)
+    if student.campaign.takes_applications:
+        intro = _(
+            "Your topics and documents will be deleted, and you will get no offer. "
+            "You can apply again until applications close."
+        )
+    else:
+        intro = _(
+            "Your topics and documents will be deleted, and you will get no offer. "
+            "Applications are not open, so you cannot undo this."
+        )
     return confirmation_page(
         request,
         partial(services.withdraw_application, request.user, student),
         title=_("Withdraw your application?"),
-        intro=_(
-            "Your topics and documents will be deleted, and you will get no offer. "
-            "You can apply again until applications close."
-        ),
+        intro=intro,
         button=_("Withdraw my application"),
         danger=True,
         back=_home(student),

@@ -8,6 +8,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from grants.accounts.access import Request
 from grants.accounts.forms import AddressForm
+from grants.accounts.links import LIFETIME
 from grants.campaigns.models import Campaign
 from grants.site.forms import form_page, posted, submitted
 from grants.site.http import client_address, page_of
@@ -16,12 +17,15 @@ from students.accounts import staff_addresses
 from students.forms import NameForm
 from students.selectors import find_topics
 
+TYPED_ADDRESS = "sign-up-address"
+
 
 @login_not_required
 def call(request: HttpRequest, campaign_id: int) -> HttpResponse:
     campaign = _public(campaign_id)
     form = AddressForm(posted(request))
     if submitted(form, partial(services.sign_up, campaign, client=client_address(request))):
+        request.session[TYPED_ADDRESS] = form.cleaned_data["email"]
         return redirect("applications:link-sent", campaign.pk)
     topics = find_topics(campaign.topics.approved(), request.GET.get("q", ""))
     user_id = request.user.pk
@@ -37,7 +41,12 @@ def call(request: HttpRequest, campaign_id: int) -> HttpResponse:
 
 @login_not_required
 def link_sent(request: HttpRequest, campaign_id: int) -> HttpResponse:
-    return render(request, "applications/link_sent.html", {"campaign": _public(campaign_id)})
+    context = {
+        "campaign": _public(campaign_id),
+        "address": request.session.pop(TYPED_ADDRESS, ""),  # unproved, so not kept
+        "days": LIFETIME.days,
+    }
+    return render(request, "applications/link_sent.html", context)
 
 
 def start(request: Request, campaign_id: int) -> HttpResponse:

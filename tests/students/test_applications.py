@@ -105,7 +105,7 @@ def test_only_approved_topics_of_this_campaign_can_be_seen_or_chosen(campaign, a
 
 def test_a_topic_removed_meanwhile_is_not_dropped_in_silence(campaign, ana, topics):
     campaign.topics.filter(title="Bees").delete()
-    assert "has just been removed" in text_of(send(ana, {topics[0]: 1, topics[1]: 2}))
+    assert "topics have changed" in text_of(send(ana, {topics[0]: 1, topics[1]: 2}))
     assert not ranking_of(ana)
 
 
@@ -161,7 +161,7 @@ def test_the_launch_makes_the_application_read_only(campaign, ana, topics):
     page = text_of(client.post(url("applications:application", campaign), {"file": upload("b")}))
     assert "Applications are closed" in page
     assert "Name Ana" in page
-    assert not any(word in page for word in ("Withdraw", "Change the", "Attach", "Remove"))
+    assert not any(word in page for word in ("Change the", "Attach", "Remove"))
     assert (ranking_of(ana), ana.documents.get()) == ({"Ants": 1}, document)
 
 

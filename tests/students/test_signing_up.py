@@ -81,7 +81,7 @@ def test_a_student_entered_by_the_jury_is_the_same_person(client, campaign):
 def test_signing_up_reveals_nothing_about_an_address(campaign, chair):
     open_call(campaign)
     addresses = ["new@uni.example", make_student(campaign, "Ana").email, chair.email]
-    assert len({text_of(sign_up(campaign, email)) for email in addresses}) == 1
+    assert len({text_of(sign_up(campaign, email)).replace(email, "") for email in addresses}) == 1
     assert [message.to for message in mail.outbox] == [[email] for email in addresses]
 
 
