@@ -7,6 +7,7 @@ from grants.accounts.models import User
 from grants.campaigns.models import Campaign
 from grants.sheets import Reading
 from grants.sheets.notes import Unreadable
+from jury.imports.planning.outliers import remark_on_outliers
 from jury.imports.planning.pairs import plan_pairs
 from jury.imports.planning.plan import Plan
 from jury.imports.planning.students import plan_students
@@ -25,6 +26,7 @@ def make_plan(
         # With a bad cell or an unknown topic, every ranking around it would look incomplete.
         if not plan.problems:
             plan_pairs(plan)
+            remark_on_outliers(plan)
     except Unreadable as too_many:
         plan.notes.problems.append(too_many.why)
     return plan
