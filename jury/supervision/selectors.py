@@ -1,8 +1,11 @@
+from collections.abc import Iterable
+
 from django.db.models import Count, Exists, OuterRef, QuerySet, Subquery
 
 from grants.accounts.models import User
 from grants.campaigns.models import Action, Campaign, Topic
-from students.models import Candidacy, Opinion
+from protocols.access import run_of
+from students.models import Candidacy, Opinion, Student
 
 
 def own_topics(user: User, campaign: Campaign) -> QuerySet[Topic]:
@@ -22,6 +25,19 @@ def own_topics_with_progress(user: User, campaign: Campaign) -> QuerySet[Topic]:
 
 
 def applicants_to(topic: Topic) -> QuerySet[Candidacy]:
-    """By name: the order of entry could tell how they ranked the topic. Never show `rank`."""
+    """By student: the pairs' own order could tell how they ranked the topic. Never show `rank`."""
     candidacies = topic.candidacies.select_related("student__user")
-    return candidacies.order_by("student__name", "student__reference", "student")
+    return candidacies.order_by("student")
+
+
+def funded_on(campaign: Campaign, topics: Iterable[Topic]) -> dict[int, list[Student]]:
+    """Who has a grant, by the id of each topic that took part. Empty unless the run is closed."""
+    run = run_of(campaign)
+    if not (run and run.is_closed):
+        return {}
+    took_part = (Topic.Status.APPROVED, Topic.Status.WITHDRAWN)
+    funded: dict[int, list[Student]] = {t.pk: [] for t in topics if t.status in took_part}
+    for offer in run.offers.accepted().filter(awarded__in=funded).select_related("student__user"):
+        if offer.awarded_id:
+            funded[offer.awarded_id].append(offer.student)
+    return funded

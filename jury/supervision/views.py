@@ -22,7 +22,10 @@ from students.selectors import matching
 @for_roles(Role.SUPERVISOR)
 def home(request: Request, campaign: Campaign) -> HttpResponse:
     page = page_of(request, selectors.own_topics_with_progress(request.user, campaign))
-    return render(request, "supervision/home.html", {"campaign": campaign, "page": page})
+    funded = selectors.funded_on(campaign, page)
+    rows = [(topic, funded.get(topic.pk)) for topic in page]
+    context = {"campaign": campaign, "page": page, "rows": rows}
+    return render(request, "supervision/home.html", context)
 
 
 @for_roles(Role.SUPERVISOR)
@@ -73,6 +76,7 @@ def applicants(request: Request, campaign: Campaign, topic_id: int) -> HttpRespo
         "campaign": campaign,
         "topic": topic,
         "page": page,
+        "funded": selectors.funded_on(campaign, [topic]).get(topic.pk),
         "rows": [(candidacy.student, opinions.get(candidacy.student_id)) for candidacy in page],
     }
     return render(request, "supervision/applicants.html", context)

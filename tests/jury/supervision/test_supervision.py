@@ -70,7 +70,7 @@ def test_a_supervisor_removes_their_own_proposal_only(campaign, frost):
 def test_a_supervisor_sees_only_the_applicants_to_their_own_topics(campaign, frost, named):
     client, ice, sand = signed_in(frost.user), named["ice"], named["sand"]
     page = text_of(client.get(url("supervision:applicants", campaign, ice)))
-    assert "ana No opinion zoe No opinion" in page
+    assert "zoe No opinion ana No opinion" in page
     assert "bob" not in page
     assert "sand" not in text_of(client.get(url("supervision:home", campaign)))
     for hidden in [
