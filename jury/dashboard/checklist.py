@@ -133,7 +133,7 @@ def _values(user: User, campaign: Campaign, stock: Stock) -> Step:
         text %= {"count": stock.pairs - stock.unvalued, "all": stock.pairs}
     else:
         text = _("The jury gives a value to each student on each topic that they rank.")
-    url = reverse("scoring:home", args=[campaign.pk])
+    url = reverse("scoring:queue" if owes_scores else "scoring:home", args=[campaign.pk])
     return Step("values", _("Values"), state, text, url, action, importable=True, scorers=scorers)
 
 

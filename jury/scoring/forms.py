@@ -149,7 +149,7 @@ class ScoresForm(forms.Form):
                 mark, (points, abstain) = marks.get(box), self._names(box)
                 self.fields[points] = NumberField(
                     top,
-                    label=criterion.name,
+                    label=f"{criterion}, {section.topic}" if section.topic else criterion.name,
                     initial=None if mark == ABSTAIN else mark,
                     show_hidden_initial=True,
                 )

@@ -82,7 +82,7 @@ def cells_of(campaign: Campaign, sight: Sight, pairs: QuerySet[Candidacy]) -> li
             if sheet:
                 cell.overridden = pair.value is not None
                 cell.value = pair.value if cell.overridden else sheet.mean(*key)
-                cell.disputed = sheet.spread(*key) > wide
+                cell.disputed = cell.value is not None and sheet.spread(*key) > wide
         cells.append(cell)
     return cells
 

@@ -8,7 +8,7 @@ from grants.accounts.models import User
 from grants.campaigns.models import Campaign, Topic
 from jury.scoring.models import Box, Criterion, Mark, mark_of
 from jury.scoring.recusal import Sight, recusal_of
-from jury.scoring.values import lacking, pairs_in_play
+from jury.scoring.values import by_criteria, lacking, pairs_in_play
 from students.models import Candidacy, Student
 
 
@@ -26,14 +26,32 @@ class Section(NamedTuple):
 
 
 def queue_of(user: User, campaign: Campaign) -> list[Item]:
+    return [item for work in _work(user, campaign) for item in _items(user, *work)]
+
+
+def owes_scores(user: User, campaign: Campaign) -> bool:
+    """Quicker than reading the queue."""
+    return any(
+        lacking(pairs, user.scores.all(), criteria).exists()
+        for _kind, pairs, criteria in _work(user, campaign)
+        if criteria
+    )
+
+
+def may_score(user: User, campaign: Campaign) -> bool:
+    """An admin who acts as chair has no seat, and so no scores."""
+    return by_criteria(campaign) and campaign.members.filter(user=user).exists()
+
+
+def _work(user: User, campaign: Campaign) -> list[tuple[str, QuerySet[Candidacy], list[Criterion]]]:
     sight = recusal_of(user, campaign)
     criteria = list(campaign.criteria.all())
     of_topics = [c for c in criteria if c.about == Criterion.About.TOPIC]
     of_students = [c for c in criteria if c.about != Criterion.About.TOPIC]
     topic_pairs = pairs_in_play(campaign, Sight(hidden_topics=sight.hidden_topics))
     return [
-        *_items(user, "topic", topic_pairs, of_topics),
-        *_items(user, "student", pairs_in_play(campaign, sight), of_students),
+        ("topic", topic_pairs, of_topics),
+        ("student", pairs_in_play(campaign, sight), of_students),
     ]
 
 

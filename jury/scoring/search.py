@@ -1,16 +1,17 @@
 """Finding students and topics by what someone typed."""
 
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 
 from grants.campaigns.models import Campaign, Topic
 from students.models import Student
+from students.selectors import matching
 
 
 def students_like(campaign: Campaign, text: str) -> QuerySet[Student]:
-    return campaign.students.select_related("user").filter(
-        Q(name__icontains=text) | Q(reference__icontains=text) | Q(user__email__icontains=text)
+    return matching(
+        campaign.students.select_related("user"), text, "name", "reference", "user__email"
     )
 
 
 def topics_like(campaign: Campaign, text: str) -> QuerySet[Topic]:
-    return campaign.topics.filter(Q(title__icontains=text) | Q(supervisor__name__icontains=text))
+    return matching(campaign.topics.all(), text, "title", "supervisor__name")

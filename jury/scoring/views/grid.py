@@ -16,6 +16,7 @@ from grants.site.templatetags import number
 from jury.scoring import grid
 from jury.scoring.entry import GridEntry
 from jury.scoring.forms import SearchForm
+from jury.scoring.queue import may_score, owes_scores
 from jury.scoring.recusal import Sight, sight_of
 from jury.scoring.values import by_criteria, count_unvalued, pairs_of
 from jury.scoring.views.markup import CellMarkup
@@ -41,7 +42,10 @@ def home(request: Request, campaign: Campaign) -> HttpResponse:
     layout = grid.lay_out(cells, as_matrix=not show)
     editable = not (campaign.launched_at or by_criteria(campaign))
     markup = CellMarkup(entry, editable=editable, with_topic=not layout.topics)
+    scores = not campaign.launched_at and may_score(request.user, campaign)
+    unfinished = scores and owes_scores(request.user, campaign)
     context = {
+        "owes_scores": unfinished,
         "grid": layout,
         "rows": [(student, markup.row(row)) for student, row in layout.rows],
         "page": page,
@@ -51,7 +55,7 @@ def home(request: Request, campaign: Campaign) -> HttpResponse:
         "entry": entry,
         "refused": [(cell, entry.errors[cell.id]) for cell in cells if cell.id in entry.errors],
         "sight": sight,
-        "standing": _standing(campaign, sight),
+        "standing": _standing(campaign, sight, unfinished=unfinished),
         "lacks_criteria": by_criteria(campaign) and not campaign.criteria.exists(),
     }
     status = 400 if request.method == "POST" else 200
@@ -82,11 +86,13 @@ def _stored(value: Decimal | None) -> dict[str, str]:
     return {"seen": "" if value is None else f"{value:.4f}", "text": number(value)}
 
 
-def _standing(campaign: Campaign, sight: Sight) -> str:
+def _standing(campaign: Campaign, sight: Sight, *, unfinished: bool = False) -> str:
     if count := count_unvalued(campaign, sight):
         return ngettext(
             "%(count)s pair has no value yet.", "%(count)s pairs have no value yet.", count
         ) % {"count": count}
+    if unfinished:
+        return ""  # that every pair has a value would read as "nothing left to do"
     if sight.whole:
         return _("Every eligible pair has a value.")
     return _("Every eligible pair that you may see has a value.")

@@ -15,16 +15,15 @@ from grants.site.http import page_of
 from jury.scoring import services
 from jury.scoring.forms import ScoresForm, SearchForm
 from jury.scoring.models import Rules
-from jury.scoring.queue import Item, next_item, own_marks, queue_of, sections_for
+from jury.scoring.queue import Item, may_score, next_item, own_marks, queue_of, sections_for
 from jury.scoring.recusal import recusal_of
 from jury.scoring.search import students_like, topics_like
-from jury.scoring.values import by_criteria
 from students.models import Student
 
 
 @for_roles(*JURY)
 def home(request: Request, campaign: Campaign) -> HttpResponse:
-    scores = _may_score(request, campaign)
+    scores = may_score(request.user, campaign)
     queue = queue_of(request.user, campaign) if scores else []
     text = SearchForm(request.GET).text
     found = {"student": students_like(campaign, text), "topic": topics_like(campaign, text)}
@@ -61,7 +60,7 @@ def score_topic(request: Request, campaign: Campaign, topic_id: int) -> HttpResp
 
 def _score(request: Request, subject: Student | Topic, kind: str) -> HttpResponse:
     user, campaign = request.user, subject.campaign
-    if not _may_score(request, campaign):
+    if not may_score(request.user, campaign):
         return redirect("scoring:queue", campaign.pk)
     sight = recusal_of(user, campaign)
     if subject.pk in (sight.hidden_topics if kind == "topic" else sight.hidden_students):
@@ -78,16 +77,12 @@ def _score(request: Request, subject: Student | Topic, kind: str) -> HttpRespons
     return form_page(request, form, "scoring/score.html", **context, **_progress(queue))
 
 
-def _may_score(request: Request, campaign: Campaign) -> bool:
-    """An admin who acts as chair has no seat, and so no scores."""
-    return by_criteria(campaign) and campaign.members.filter(user=request.user).exists()
-
-
 def _address(campaign: Campaign, item: Item | None) -> str:
     if item is None:
         return reverse("scoring:queue", args=[campaign.pk])
     return reverse(f"scoring:score-{item.kind}", args=[campaign.pk, item.id])
 
 
-def _progress(queue: list[Item]) -> dict[str, int]:
-    return {"done": sum(item.done for item in queue), "due": len(queue)}
+def _progress(queue: list[Item]) -> dict[str, object]:
+    kinds = {item.kind for item in queue}
+    return {"done": sum(item.done for item in queue), "due": len(queue), "kinds": kinds}

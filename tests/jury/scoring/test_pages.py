@@ -64,7 +64,7 @@ def test_a_juror_is_led_through_the_queue(panel, chair, juror):
     assert "not both" in text_of(client.post(cleo, both))
     saved = client.post(cleo, {f"score-{record}-0": "0", f"abstain-{fit}-{quarks.pk}": "on"})
     assert saved.url == panel.url("score-student", panel["Ana"])
-    assert "You have finished 4 of 6." in text_of(client.get(panel.url("queue")))
+    assert "you have finished: 4 of 6." in text_of(client.get(panel.url("queue")))
     assert "Juror 5 of 11 scores" in text_of(signed_in(chair).get(panel.url("progress")))
 
 
