@@ -10,6 +10,7 @@ from grants.accounts.models import User
 from grants.campaigns.audit import log
 from grants.campaigns.models import Action, Entry, Note, Supervisor, Topic
 from jury.imports.planning.plan import M, Plan, Rows
+from students.accounts import tell_former_holder
 from students.models import Candidacy, Student
 from students.rankings import restore_rulings
 from students.services import tell
@@ -35,6 +36,8 @@ def write(plan: Plan, name: str, reason: str) -> None:
     _log_file(plan, name)
     _log_each(_replacements(plan, old_accounts))
     _log_each(_values(plan), reason if plan.overrides else "")
+    for holder in plan.former_holders:
+        tell_former_holder(holder, plan.campaign)
     for student, _before, _after in plan.rerankings:
         if student.applied_at:  # their receipt is no longer true
             tell(student, "preparation/mail/ranking_changed.txt")

@@ -5,6 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from grants.campaigns.models import Campaign
 from grants.campaigns.models.campaign import MAX_GRANTS
+from jury.preparation.services.students import ADDRESS_IN_USE
 
 
 def _cap_field() -> forms.IntegerField:
@@ -109,3 +110,13 @@ class StudentForm(forms.Form):
         max_length=254,
         required=False,
     )
+
+    def mark_address_in_use(self, *, by_chair: bool) -> None:
+        field = self.fields["email"]
+        if by_chair:
+            field.help_text = _(
+                "The student uses this address. A new one takes the application over, "
+                "and the old one is told by mail."
+            )
+        else:
+            field.help_text, field.disabled = ADDRESS_IN_USE, True

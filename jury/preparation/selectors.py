@@ -21,14 +21,14 @@ def supervisors_of(campaign: Campaign, query: str = "") -> QuerySet[Supervisor]:
 
 
 def students_of(campaign: Campaign, query: str = "", show: str = "") -> QuerySet[Student]:
-    """With their `topic_count`. `show` may be "no-address" or "no-topics"."""
+    """As entered, with their `topic_count`. `show` may be "no-address" or "no-topics"."""
     students = campaign.students.select_related("user")
     if show == "no-address":
         students = students.filter(Q(user=None) | Q(user__is_active=False))
     elif show == "no-topics":
         students = students.exclude(Exists(Candidacy.objects.filter(student=OuterRef("pk"))))
     found = matching(students, query, "name", "reference", "user__email")
-    return found.annotate(topic_count=_candidacies("student")).order_by("name", "reference", "pk")
+    return found.annotate(topic_count=_candidacies("student")).order_by("pk")
 
 
 def _candidacies(of: str) -> Subquery:

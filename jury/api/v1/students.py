@@ -58,7 +58,7 @@ class StudentEndpoint(Endpoint):
 class Students(StudentEndpoint):
     @operation("List students", JURY, query=Search, gives=StudentSerializer, paged=True)
     def get(self, q: str) -> list[Student]:
-        return self.page(with_rankings(selectors.students_of(self.campaign, q).order_by("pk")))
+        return self.page(with_rankings(selectors.students_of(self.campaign, q)))
 
     @operation("Add a student", JURY, takes=StudentSerializer, gives=StudentSerializer, status=201)
     def post(self, **fields: str) -> Student:

@@ -81,6 +81,7 @@ class Plan:
         self.supervisors: Rows[Supervisor] = Rows()
         self.students: Rows[Student] = Rows()
         self.addresses: dict[str, Student | Supervisor] = {}  # that are new to their holder
+        self.former_holders: list[User] = []  # of students whose address changes
         self.pairs: list[PairChange] = []
         self.removed: list[int] = []  # candidacies
         self.rerankings: list[Reranking] = []

@@ -10,12 +10,16 @@ from grants.sheets.notes import note
 from grants.sheets.roster import NAMESAKES
 from jury.imports.planning import addresses
 from jury.imports.planning.plan import IDENTITY, Difference, Plan, assign
-from students.accounts import staff_addresses
+from students.accounts import holder_of, staff_addresses
 from students.models import Student
 
 STAFF = gettext_noop("This address belongs to a jury member or supervisor of this campaign.")
 TAKEN = gettext_noop("This address belongs to another student of this campaign, “%(name)s”.")
 TWICE = gettext_noop("This is the same student as in row %(row)s: “%(name)s”.")
+IN_USE = gettext_noop(
+    "This student has signed in or applied, so only the chair can change their address."
+)
+MOVED = gettext_noop("This takes the application away from %(address)s, which will get a mail.")
 BY_NAME = gettext_noop("“%(name)s” was recognised by name alone.")
 
 
@@ -50,11 +54,21 @@ def _update(plan: Plan, student: Student, said: sheets.Student, staff: set[str])
     if said.email not in ("", student.email):
         if refusal := note(STAFF) if said.email in staff else addresses.fault(said.email):
             plan.problem(refusal, said, Role.EMAIL, Role.STUDENT)
+        _take_from_holder(plan, student, said)
         plan.addresses[said.email] = student
         differences.append(Difference(Role.EMAIL.value, student.email, said.email))
     if differences:
         plan.guard(said, student.pk, None)
     plan.keep("students", plan.students, student, differences, label(student, said.key))
+
+
+def _take_from_holder(plan: Plan, student: Student, said: sheets.Student) -> None:
+    holder = holder_of(student)
+    if holder and plan.by_chair:
+        plan.remark(note(MOVED, address=holder.email), said, Role.EMAIL, Role.STUDENT)
+        plan.former_holders.append(holder)
+    elif holder:
+        plan.problem(note(IN_USE), said, Role.EMAIL, Role.STUDENT)
 
 
 def label(student: Student, key: str) -> str:

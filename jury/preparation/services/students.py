@@ -1,17 +1,22 @@
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from grants.accounts.models import User
-from grants.campaigns.access import JURY, preparing, require
+from grants.campaigns.access import JURY, is_chair, preparing, require
 from grants.campaigns.audit import log
 from grants.campaigns.models import Action, Campaign
 from grants.mail import outbox
 from jury.preparation.services.common import refuse_recused, taken
 from students.access import read_again
-from students.accounts import account_for
+from students.accounts import account_for, holder_of, tell_former_holder
 from students.models import Student
 from students.rankings import Ranks, ranks_of, store_ranking
 from students.services import tell
+
+ADDRESS_IN_USE = gettext_lazy(
+    "This student has signed in or applied, so only the chair can change their address."
+)
 
 
 def save_student(
@@ -23,17 +28,23 @@ def save_student(
     reference: str = "",
     email: str = "",
 ) -> Student:
-    """Add a student, or replace the name, id and address of one. Nobody is mailed."""
+    """Add a student, or replace the name, id and address of one.
+
+    An address that is in use is changed only by the chair, and is told. Nobody else is mailed.
+    """
     require(actor, campaign, *JURY)
     with preparing(campaign):
         if student:
             read_again(student)
             refuse_recused(actor, campaign, student.pk)
         student = student or Student(campaign=campaign)
+        holder = holder_of(student)
         old_name, old_reference, old_user = student.name, student.reference, student.user_id
         student.name, student.reference = " ".join(name.split()), reference.strip()
         student.user = account_for(student, email) if email else None
         _check(student)
+        if holder and holder != student.user:
+            _take_from(actor, holder, campaign)
         if (old_name, old_reference, old_user) != (
             student.name,
             student.reference,
@@ -76,6 +87,12 @@ def set_ranking(actor: User, student: Student, *, ranks: Ranks) -> None:
         # Their receipt would no longer be true.
         if store_ranking(actor, student, ranks, Action.RANKING_SAVED) and student.applied_at:
             tell(student, "preparation/mail/ranking_changed.txt")
+
+
+def _take_from(actor: User, holder: User, campaign: Campaign) -> None:
+    if not is_chair(actor, campaign):
+        raise ValidationError({"email": ValidationError(ADDRESS_IN_USE, code="chair-only")})
+    tell_former_holder(holder, campaign)
 
 
 def _check(student: Student) -> None:

@@ -7,13 +7,15 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from grants.accounts.access import Request
-from grants.campaigns.access import JURY, for_roles
+from grants.campaigns.access import JURY, for_roles, is_chair
 from grants.campaigns.models import Campaign
 from grants.site.forms import confirmation_page, form_page, posted, submitted
 from grants.site.http import page_of
 from jury.preparation import selectors, services
 from jury.preparation.forms import StudentForm
 from jury.preparation.views.guards import before_launch
+from jury.scoring.recusal import sight_of
+from students.accounts import holder_of
 from students.choosing import Choice, ticking_page
 from students.models import Student
 
@@ -21,14 +23,25 @@ from students.models import Student
 @for_roles(*JURY)
 def students(request: Request, campaign: Campaign) -> HttpResponse:
     found = selectors.students_of(campaign, request.GET.get("q", ""), request.GET.get("show", ""))
-    context = {"campaign": campaign, "page": page_of(request, found)}
+    context = {
+        "campaign": campaign,
+        "page": page_of(request, found),
+        "sight": sight_of(request.user, campaign),
+    }
     return render(request, "preparation/students.html", context)
 
 
 @for_roles(*JURY)
 def student(request: Request, campaign: Campaign, student_id: int) -> HttpResponse:
     student = get_object_or_404(campaign.students, pk=student_id)
-    return render(request, "preparation/student.html", {"campaign": campaign, "student": student})
+    sight = sight_of(request.user, campaign)
+    context = {
+        "campaign": campaign,
+        "student": student,
+        "recused": student.pk in sight.hidden_students,
+        "partly_recused": student.candidacies.filter(topic__in=sight.hidden_topics).exists(),
+    }
+    return render(request, "preparation/student.html", context)
 
 
 @for_roles(*JURY)
@@ -58,6 +71,8 @@ def edit(request: Request, campaign: Campaign, student_id: int) -> HttpResponse:
     student = get_object_or_404(campaign.students, pk=student_id)
     initial = {name: getattr(student, name) for name in StudentForm.base_fields}
     form = StudentForm(posted(request), initial=initial)
+    if holder_of(student):
+        form.mark_address_in_use(by_chair=is_chair(request.user, campaign))
     if submitted(form, partial(services.save_student, request.user, campaign, student)):
         messages.success(request, _("The student is saved."))
         return redirect(_page(student))

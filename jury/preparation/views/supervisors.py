@@ -33,7 +33,7 @@ def edit(request: Request, campaign: Campaign, supervisor_id: int | None = None)
     form_class = InvitedSupervisorForm if is_chair(request.user, campaign) else SupervisorForm
     form = form_class(posted(request), initial=initial)
     if submitted(form, partial(services.save_supervisor, request.user, campaign, supervisor)):
-        messages.success(request, _("The supervisor is saved."))
+        messages.success(request, _saved(initial.get("email"), form.cleaned_data.get("email")))
         return redirect(_list(campaign))
     title = _("Edit a supervisor") if supervisor else _("Add a supervisor")
     return form_page(request, form, title=title, button=_("Save"), back=_list(campaign))
@@ -68,6 +68,13 @@ def remove(request: Request, campaign: Campaign, supervisor_id: int) -> HttpResp
         success=_("The supervisor is removed."),
         back=_list(campaign),
     )
+
+
+def _saved(old_address: object, address: str | None) -> str:
+    if address and address.lower() != old_address:
+        said = _("The supervisor is saved, and an invitation is on its way to %(address)s.")
+        return said % {"address": address}
+    return _("The supervisor is saved.")
 
 
 def _list(campaign: Campaign) -> str:

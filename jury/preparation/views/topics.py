@@ -18,6 +18,7 @@ from grants.site.http import page_of
 from jury.preparation import selectors, services
 from jury.preparation.forms import RejectionForm, TopicForm
 from jury.preparation.views.guards import before_launch
+from jury.scoring.recusal import sight_of
 
 
 @for_roles(*JURY)
@@ -25,6 +26,7 @@ def topics(request: Request, campaign: Campaign) -> HttpResponse:
     found = selectors.topics_of(campaign, request.GET.get("q", ""), request.GET.get("show", ""))
     context = {
         "campaign": campaign,
+        "sight": sight_of(request.user, campaign),
         "page": page_of(request, found),
         "statuses": Topic.Status.choices,
         "proposals": campaign.topics.filter(status=Topic.Status.PROPOSED).count(),
