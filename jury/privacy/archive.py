@@ -70,6 +70,7 @@ def _offer(offer: Offer, titles: dict[int, str]) -> Json:
         "deadline": offer.deadline,
         "topics": [titles[topic] for topic in offer.topics],
         "status": offer.status,
+        "accepted_at": offer.accepted_at,
         "answered_or_ended_at": offer.moved_at,
         "recorded_by_the_chair": offer.recorded_by_id is not None,
         "worst_rank_still_wanted": offer.cut,

@@ -113,6 +113,7 @@ def _wipe(person: Person, campaign_ids: set[int]) -> None:
     wiping.wipe_students(person.students)
     wiping.wipe_supervisors(person.supervisors)
     wiping.wipe_accounts(account_ids, names)
+    wiping.clear_contacts(names)
     wiping.drop_uploads(campaign_ids, names)
     mentions.hide_in(campaign_ids, names)
     mentions.hide_elsewhere(names)

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -29,22 +29,22 @@ def _fold(text: str) -> str:
 class Names:
     """Finds whole words, whatever their capitals and accents, in one pass for any number."""
 
-    def __init__(self, names: Iterable[str], addresses: Iterable[str] = ()) -> None:
-        self.spellings = {name for name in names if name}
+    def __init__(
+        self, names: Collection[str], addresses: Iterable[str] = (), ids: Collection[str] = ()
+    ) -> None:
+        self.spellings = {*names, *ids} - {""}
         self.addresses = set(addresses)
-        split = [_WORD.findall(_fold(name)) for name in self.spellings]
+        split = {_words_of(name) for name in names}
         # Sorted, since a surname may come first or last.
         self._full = {tuple(sorted(words)) for words in split if len(words) > 1}
-        self._lengths = sorted({len(words) for words in self._full}, reverse=True)
-        self._words = {word for words in split for word in words}
-        self._parts = {
-            word
-            for word in self._words
-            if len(word) >= (SHORTEST_NUMBER if word.isdigit() else SHORTEST_PART)
-        }
+        # An id counts only whole: "PhD" and "2027" are in "PhD-2027-014", and in every offer.
+        self._ids = {words for words in map(_words_of, ids) if _is_telling("".join(words))}
+        self._lengths = sorted({len(words) for words in self._full | self._ids}, reverse=True)
+        self._words = {word for words in split | self._ids for word in words}
+        self._parts = {word for words in split for word in words if _is_telling(word)}
 
     def hide(self, text: str, *, parts: bool = False) -> str:
-        """Addresses and full names; with `parts`, also a given name or a surname on its own."""
+        """Addresses, ids and full names; with `parts`, also a given name or a surname alone."""
         if "@" in text:
             text = _ADDRESS.sub(lambda m: MARK if m[0].lower() in self.addresses else m[0], text)
         if self._words.isdisjoint(_WORD.findall(_fold(text))):
@@ -55,15 +55,24 @@ class Names:
         while at < len(words):
             # In lower case, "rose" or "grant" is a plain word.
             is_part = parts and keys[at] in self._parts and not _is_plain(words[at][0])
-            if length := self._full_name_at(keys, at) or int(is_part):
+            if length := self._whole_at(keys, at) or int(is_part):
                 kept += [text[end : words[at].start()], MARK]
                 end = words[at + length - 1].end()
             at += length or 1
         return "".join([*kept, text[end:]])
 
-    def _full_name_at(self, keys: list[str], at: int) -> int:
-        runs = (keys[at : at + length] for length in self._lengths)
-        return next((len(run) for run in runs if tuple(sorted(run)) in self._full), 0)
+    def _whole_at(self, keys: list[str], at: int) -> int:
+        runs = (tuple(keys[at : at + length]) for length in self._lengths)
+        found = (run for run in runs if run in self._ids or tuple(sorted(run)) in self._full)
+        return len(next(found, ()))
+
+
+def _words_of(text: str) -> tuple[str, ...]:
+    return tuple(_WORD.findall(_fold(text)))
+
+
+def _is_telling(word: str) -> bool:
+    return len(word) >= (SHORTEST_NUMBER if word.isdigit() else SHORTEST_PART)
 
 
 def _is_plain(word: str) -> bool:
@@ -81,9 +90,11 @@ class Texts:
     """A title is not: there, a surname alone may well be a theorem's."""
 
 
-MAILS = Texts(Mail.objects.all(), "campaign", ("subject", "body", "error"), remarks=True)
+MAILS = Texts(Mail.objects.all(), "campaign", ("subject", "body", "error"))
 TEXTS = (
     MAILS,
+    # Not one that is still to be read: erasing May Chen must leave "8 May" in another's offer.
+    Texts(Mail.objects.filter(status=Mail.Status.SENT), "campaign", MAILS.fields, remarks=True),
     Texts(Note.objects.all(), "entry__campaign", ("text",), remarks=True),
     Texts(Opinion.objects.all(), "student__campaign", ("comment",), remarks=True),
     Texts(Document.objects.all(), "student__campaign", ("name",), remarks=True),

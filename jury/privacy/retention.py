@@ -59,9 +59,10 @@ def anonymise(actor: User, campaign: Campaign) -> None:
         if found := obstacles(campaign):
             raise ValidationError(found)
         campaign.anonymised_at = timezone.now()
-        campaign.description = campaign.conditions = ""
+        campaign.description = campaign.conditions = campaign.contact = ""
         campaign.is_public = False
-        campaign.save(update_fields=["anonymised_at", "description", "conditions", "is_public"])
+        changed = ["anonymised_at", "description", "conditions", "contact", "is_public"]
+        campaign.save(update_fields=changed)
         _wipe(campaign)
         log(campaign, actor, Action.CAMPAIGN_ANONYMISED)
         transaction.on_commit(wiping.flush_journal)

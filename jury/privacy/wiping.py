@@ -7,12 +7,12 @@ from django.contrib.auth import SESSION_KEY
 from django.contrib.sessions.models import Session
 from django.db import connection, models
 from django.db.models import QuerySet, Value
-from django.db.models.functions import Cast, Concat
+from django.db.models.functions import Cast, Concat, Lower
 from django.utils import translation
 from django.utils.translation import gettext as _
 
 from grants.accounts.models import User
-from grants.campaigns.models import Supervisor
+from grants.campaigns.models import Campaign, Supervisor
 from jury.imports.models import Upload
 from jury.privacy.mentions import Names
 from students.models import Document, Opinion, Student
@@ -25,10 +25,26 @@ def names_of(
     names = [
         *active.values_list("name", flat=True),
         *students.values_list("name", flat=True),
-        *students.values_list("reference", flat=True),  # a file's "student" may have been a name
         *supervisors.values_list("name", flat=True),
     ]
-    return Names(names, active.values_list("email", flat=True))
+    ids = []
+    for name, reference in students.values_list("name", "reference"):
+        if _is_a_name(reference, name):
+            names.append(reference)
+        else:
+            ids.append(reference)
+    return Names(names, active.values_list("email", flat=True), ids)
+
+
+def _is_a_name(reference: str, name: str) -> bool:
+    """A file's column "student" may have held names, which were then stored as ids."""
+    has_digit = any(map(str.isdigit, reference))
+    return not has_digit and (not name or reference.isalpha())
+
+
+def clear_contacts(names: Names) -> None:
+    """Such a campaign's students then write to a chair."""
+    Campaign.objects.alias(to=Lower("contact")).filter(to__in=names.addresses).update(contact="")
 
 
 def wipe_students(students: QuerySet[Student]) -> None:

@@ -6,6 +6,7 @@ from zipfile import ZipFile
 from django.urls import reverse
 
 from grants.campaigns.services import update_campaign
+from protocols import answering
 from tests.factories import add_pairs
 from tests.runs import TABLE, finish, launch, reply
 from tests.support import signed_in
@@ -44,6 +45,18 @@ def test_a_student_gets_all_that_is_theirs_and_nothing_else(campaign):
     assert archive.read(file) == b"%PDF-Ana"
     for secret in ("9.8765", "Ben", named["Ben"].email, "Between ourselves", "/sign-in/"):
         assert secret not in archive.read("data.json").decode()
+
+
+def test_it_says_when_an_offer_was_accepted_even_after_a_withdrawal(campaign, time_machine):
+    ana = add_pairs(campaign, TABLE)["Ana"]
+    time_machine.move_to("2020-05-04T10:00Z", tick=False)
+    launch(campaign)
+    reply(ana)
+    time_machine.move_to("2020-05-06T10:00Z", tick=False)
+    answering.withdraw(ana.user, ana)
+    (offer,) = download(ana.user)[1]["applications"][0]["offers"]
+    assert offer["accepted_at"] == "2020-05-04T10:00:00Z"
+    assert offer["answered_or_ended_at"] == "2020-05-06T10:00:00Z"
 
 
 def test_a_draft_offer_is_not_given_away(campaign, chair):

@@ -91,6 +91,39 @@ def test_a_full_name_goes_from_other_campaigns_but_a_namesake_stays(admin, campa
     assert other.students.get().name == namesake.name
 
 
+def test_a_mail_still_to_leave_loses_only_whole_names_and_addresses(admin, campaign, chair):
+    may = make_student(campaign, "May Chen", reference="PhD-2027-014")
+    subject = "PhD grant offer: accept or decline by Saturday 8 May 2027"
+    body = f"In place of CHEN May (PhD-2027-014, {may.email})."
+    waiting, failed, sent = (
+        chair.mails.create(campaign=campaign, subject=subject, body=body, status=status)
+        for status in ("waiting", "failed", "sent")
+    )
+    erase(admin, may)
+    for mail in (waiting, failed, sent):
+        mail.refresh_from_db()
+        assert mail.body == "In place of […] ([…], […])."
+    assert waiting.subject == failed.subject == subject
+    assert sent.subject == subject.replace("May", "[…]")
+
+
+def test_a_name_that_was_imported_as_an_id_is_hidden_as_a_name(admin, campaign, chair):
+    mail = chair.mails.create(campaign=campaign, body="Roth called.", status="sent")
+    erase(admin, make_student(campaign, "", reference="Ida Roth"))
+    mail.refresh_from_db()
+    assert mail.body == "[…] called."
+
+
+def test_a_campaign_no_longer_gives_an_erased_address_for_questions(admin, campaign, chair):
+    office = make_user(email="office@uni.example")
+    campaigns.update_campaign(chair, campaign, contact="Office@uni.example")
+    other = make_campaign(contact="desk@uni.example")
+    erase(admin, office)
+    campaign.refresh_from_db()
+    other.refresh_from_db()
+    assert (campaign.contact_address, other.contact) == (chair.email, "desk@uni.example")
+
+
 def test_two_titles_that_differ_only_in_the_name_stay_apart(admin, campaign):
     for title in ("Logic, by Ida Roth", "Logic, by ROTH Ida"):
         campaign.topics.create(title=title)
@@ -108,10 +141,11 @@ def test_two_titles_that_differ_only_in_the_name_stay_apart(admin, campaign):
         ("Roseanne de la Tour", "Roseanne de la Tour"),
         ("<Rose@uni.example>, prim.rose@uni.example", "<[…]>, prim.rose@uni.example"),
         ("no. 2204517, in 2027", "no. […], in 2027"),
+        ("PhD 014 of 2027 is phd-2027-014", "PhD 014 of 2027 is […]"),
     ],
 )
 def test_only_whole_names_and_addresses_are_hidden(text, left):
-    names = Names(["Rose de Vries", "2204517", "2027"], ["rose@uni.example"])
+    names = Names(["Rose de Vries"], ["rose@uni.example"], ["2204517", "2027", "PhD-2027-014"])
     assert names.hide(text, parts=True) == left
 
 

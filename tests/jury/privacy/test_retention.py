@@ -61,6 +61,18 @@ def test_accounts_with_a_part_elsewhere_stay_but_no_longer_lead_here(admin, worl
     assert places_of("Nguyễn", "%PDF-of-Ben") == set()
 
 
+def test_the_log_does_not_name_a_student_whose_account_lives_on(admin, world):
+    campaign, cleo = world["campaign"], world["Cleo"].user
+    make_student(make_campaign(), "Cleo again", user=cleo)
+    anonymise(admin, campaign)
+    cleo.refresh_from_db()
+    assert cleo.is_active
+    assert campaign.entries.filter(actor=cleo).exists()
+    log = text_of(signed_in(admin).get(reverse("log:entries", args=[campaign.pk])))
+    assert f"no. {cleo.pk} (removed)" in log
+    assert cleo.email not in log
+
+
 def test_it_is_refused_until_the_retention_time_has_passed(admin, campaign, chair):
     add_pairs(campaign, TABLE)
     launch(campaign)

@@ -62,7 +62,12 @@ def prepared(admin):
     accounts.invite_organiser(chair, email="next@uni.example", name="Next", is_admin=False)
     accounts.dismiss_organiser(admin, chair)
     campaign = make_campaign(chair, conditions="Write to BRANDYWINE@uni.example.")
-    campaigns.update_campaign(chair, campaign, description="Chaired by Ottoline Brandywine.")
+    campaigns.update_campaign(
+        chair,
+        campaign,
+        description="Chaired by Ottoline Brandywine.",
+        contact="Brandywine@uni.example",
+    )
     juror = campaigns.invite_member(chair, campaign, email="juror@uni.example", role="juror").user
     world = add_pairs(campaign, TABLE) | {"campaign": campaign, "chair": chair, "juror": juror}
     _name_students(world)
