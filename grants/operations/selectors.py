@@ -1,3 +1,4 @@
+import re
 from importlib import import_module
 
 from django.conf import settings
@@ -18,12 +19,13 @@ def waiting_work() -> dict[str, int]:
 
 
 def unsent_mail(search: str = "") -> MailQuerySet:
-    """Those refused most often first, then in the order in which they leave."""
-    mails = Mail.objects.exclude(status=Mail.Status.SENT).select_related("recipient", "campaign")
-    for word in search.replace("\0", "").split()[:10]:
+    """The refused first, and then by age, so that a person's mails are passed on in order."""
+    mails = Mail.objects.unsent().select_related("recipient", "campaign")
+    # Not icontains: on SQLite that would not find "École" for "école".
+    for word in map(re.escape, search[:200].replace("\0", "").split()[:10]):
         mails = mails.filter(
-            Q(recipient__email__icontains=word)
-            | Q(recipient__name__icontains=word)
-            | Q(subject__icontains=word)
+            Q(recipient__email__iregex=word)
+            | Q(recipient__name__iregex=word)
+            | Q(subject__iregex=word)
         )
-    return mails.order_by("-attempts", "-urgent", "id")
+    return mails.alias(never_refused=Q(error="")).order_by("never_refused", "id")

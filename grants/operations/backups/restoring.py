@@ -33,7 +33,7 @@ def _require_no_data() -> None:
             cursor.execute(f"SELECT 1 FROM {connection.ops.quote_name(table)} LIMIT 1")
             if cursor.fetchone():
                 raise BackupError(
-                    f"This database already holds data (in {table}), and is left as it is. "
+                    "This instance already holds data, so nothing was restored or changed. "
                     "Point PHDGRANTS_DATA at a new folder, or DATABASE_URL at a new database."
                 )
 

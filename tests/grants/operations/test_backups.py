@@ -5,7 +5,7 @@ import subprocess
 import sys
 
 import pytest
-from django.core.management import CommandError, call_command
+from django.core.management import CommandError, call_command, execute_from_command_line
 from django.db import connection
 
 from grants.accounts.models import User
@@ -114,6 +114,12 @@ def test_restore_never_overwrites_data(filled):
     with pytest.raises(CommandError, match="already holds data"):
         restore(io.BytesIO(content))
     assert everything() == before
+
+
+def test_the_command_refuses_a_used_instance_in_plain_words(chair, tmp_path):
+    (tmp_path / "grants.gz").write_bytes(archive())
+    with pytest.raises(SystemExit, match=r"^This instance already holds data, so nothing was"):
+        execute_from_command_line(["phdgrants", "restore", str(tmp_path / "grants.gz")])
 
 
 def test_backup_never_overwrites_a_file(db, tmp_path):

@@ -121,6 +121,18 @@ def test_the_outbox_is_searched_and_paged_in_a_fixed_number_of_queries(admin, ca
     assert [message.recipient.email for message in found] == ["ana@uni.example"]
 
 
+def test_the_outbox_lists_the_refused_and_then_the_oldest_first(admin):
+    old, urgent, refused = stored_mail(), stored_mail(urgent=True), stored_mail(error="550")
+    assert list(signed_in(admin).get(OUTBOX).context["page"]) == [refused, old, urgent]
+
+
+@pytest.mark.parametrize("search", ["élodie", "ÉCOLE (été"])
+def test_the_outbox_finds_accented_letters_in_any_capitals(admin, search):
+    stored_mail()
+    wanted = stored_mail(make_user("Élodie"), subject="Une école (Été)")
+    assert list(signed_in(admin).get(OUTBOX, {"q": search}).context["page"]) == [wanted]
+
+
 def test_only_an_admin_gets_in(chair):
     message, client = stored_mail(error="550"), signed_in(chair)
     for path in (STATUS, OUTBOX, RETRY, page_of(message)):

@@ -3,10 +3,11 @@ from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
-from django.core.management.base import BaseCommand, CommandError, CommandParser
+from django.core.management.base import CommandError, CommandParser
 
 from grants.operations.backups.restoring import restore
 from grants.operations.backups.saving import key_check
+from grants.operations.management.base import PlainCommand
 
 OTHER_KEY = (
     "The secret key here is not that of the old site, so links already mailed will lead to a page "
@@ -15,7 +16,7 @@ OTHER_KEY = (
 )
 
 
-class Command(BaseCommand):
+class Command(PlainCommand):
     help = "Fill an empty instance from an archive made by `backup`: all of it, or nothing."
     requires_system_checks = []
 
