@@ -12,7 +12,7 @@ from jury.results.selectors import Result, closed_run, launched_run, seen_with
 from jury.scoring.recusal import WHOLE, require_whole_sight
 from protocols import history
 
-COLUMNS = ("student", "email", "topic", "supervisor", "rank", "value")
+COLUMNS = ("student", "email", "topic", "supervisor", "rank", "value", "student_id")
 
 
 def matching_file(user: User, campaign: Campaign, extension: str) -> bytes:
@@ -28,12 +28,13 @@ def record_file(user: User, campaign: Campaign) -> bytes:
 
 def _rows(result: Result) -> Iterator[tuple[sheets.Cell, ...]]:
     bearers = Counter(sheets.match_key(str(award.student)) for award in result.awards)
-    for student, topic, rank, value in result.awards:
-        name = str(student)
-        if bearers[sheets.match_key(name)] > 1:  # an import would take namesakes for one person
-            name = f"{name} ({student.reference or student.pk})"
+    for student, topic, rank, value, _fixed in result.awards:
+        name, reference = str(student), student.reference or None
+        # An import would take namesakes without an id for one person.
+        if bearers[sheets.match_key(name)] > 1 and not reference:
+            name = f"{name} ({student.pk})"
         supervisor = topic.supervisor.name if topic.supervisor else None
-        yield name, student.email or None, topic.title, supervisor, rank, value
+        yield name, student.email or None, topic.title, supervisor, rank, value, reference
 
 
 def _json(result: Result) -> bytes:

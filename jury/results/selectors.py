@@ -4,18 +4,20 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import NamedTuple
 
+from django.conf import settings
 from django.core.exceptions import ValidationError
+from django.db.models import TextField, Value
+from django.db.models.functions import Coalesce, Lower, NullIf
 from django.utils.translation import gettext as _
 
 from grants.accounts.models import User
 from grants.campaigns.access import JURY, require
 from grants.campaigns.models import Campaign, Topic
-from grants.sheets import match_key
 from jury.results.verdicts import Finding, finding_of
 from jury.scoring.recusal import Sight, sight_of
 from protocols import engine, history
 from protocols.access import run_of
-from protocols.models import Outlook, Run
+from protocols.models import Offer, OfferQuerySet, Outlook, Run
 from students.models import Student
 
 
@@ -25,6 +27,8 @@ class Award(NamedTuple):
     rank: int
     value: Decimal | None
     """None where it is hidden from the reader."""
+    fixed: bool
+    """The topic has been announced, so it stays even if the run is reopened."""
 
 
 @dataclass(frozen=True)
@@ -68,7 +72,7 @@ def seen_with(sight: Sight, run: Run) -> Result:
     """All from the run's steps as far as it was read, so a withdrawal meanwhile tears nothing."""
     state = history.state_of(run)
     if outlook := Outlook.objects.filter(run=run, steps=run.steps).first():
-        matching, guarantee = outlook.topics, engine.Guarantee(outlook.guarantee)
+        matching, guarantee = outlook.topics, outlook.guarantee
     else:
         matching, guarantee = engine.best_matching(state), engine.guarantee(state)
     pairs = [state.pairs_of(student)[topic] for student, topic in matching.items()]
@@ -77,22 +81,48 @@ def seen_with(sight: Sight, run: Run) -> Result:
         grants=state.grants,
         awards=_awards(run, pairs, sight),
         value=engine.to_decimal(engine.value_of(state, matching)) if sight.whole else None,
-        guarantee=guarantee,
+        guarantee=guarantee_of(run, guarantee),
         finding=finding_of(run, with_values=sight.whole),
     )
+
+
+def guarantee_of(run: Run, if_finished: str) -> engine.Guarantee:
+    """The engine's guarantee supposes that every offer that is due will be made."""
+    return engine.Guarantee.NONE if run.is_cut_short else engine.Guarantee(if_finished)
+
+
+def by_name(offers: OfferQuerySet) -> OfferQuerySet:
+    """The order in which every page and file lists the matching."""
+    names = (NullIf(f"student__{field}", Value("")) for field in ("name", "reference"))
+    shown = Coalesce(*names, "student__user__email", output_field=TextField())
+    return offers.order_by(Lower(shown), "student_id")
+
+
+def mails_to_pass_on(campaign: Campaign) -> int:
+    """On a site without a mail server, nobody is told anything until an admin passes it on."""
+    return 0 if settings.SENDS_MAIL else campaign.mails.unsent().count()
+
+
+def signers_see_values(campaign: Campaign) -> bool:
+    """Every member signs the same minutes, so these hold no value if any of them is recused."""
+    seats = campaign.members.select_related("user")
+    return all(sight_of(seat.user, campaign).whole for seat in seats)
 
 
 def _awards(run: Run, pairs: list[engine.Pair], sight: Sight) -> list[Award]:
     offered = run.campaign.students.filter(pk__in=run.offers.values("student"))
     students = offered.select_related("user").in_bulk()
     topics = run.campaign.topics.select_related("supervisor").defer("description").in_bulk()
-    awards = [
+    offers = list(by_name(run.offers.made()).values_list("student", "awarded", "status"))
+    place = {student: index for index, (student, *_rest) in enumerate(offers)}
+    announced = {(s, topic) for s, topic, status in offers if status == Offer.Status.ACCEPTED}
+    return [
         Award(
             students[student],
             topics[topic],
             rank,
             engine.to_decimal(value) if sight.sees(student, topic) else None,
+            (student, topic) in announced,
         )
-        for student, topic, rank, value in pairs
+        for student, topic, rank, value in sorted(pairs, key=lambda pair: place[pair.student])
     ]
-    return sorted(awards, key=lambda award: (match_key(str(award.student)), award.student.pk))

@@ -39,6 +39,7 @@ class AwardSerializer(Shape):
     title = serializers.CharField(source="topic.title")
     rank = Rank()
     value = Value(allow_null=True, help_text="Null if it is hidden from you.")
+    fixed = serializers.BooleanField(help_text="The topic has been announced, and cannot change.")
 
 
 class UnfundedSerializer(Shape):

@@ -11,9 +11,9 @@ from grants.campaigns.models import Action, Campaign
 from grants.site.templatetags import moment, number
 from jury.log.lines import Fact, lines_of
 from jury.results.documents import pdf
-from jury.results.selectors import Result, closed_run, seen_with
+from jury.results.selectors import Result, closed_run, seen_with, signers_see_values
 from jury.results.verdicts import Finding, finding_of
-from jury.scoring.recusal import WHOLE, sight_of
+from jury.scoring.recusal import WHOLE
 from protocols.labels import GUARANTEES, PROTOCOLS
 from protocols.models import Offer, Run
 
@@ -22,11 +22,10 @@ ROUTINE = [Action.OFFER_MADE, Action.OFFER_ACCEPTED, Action.OFFER_DECLINED, Acti
 
 
 def minutes(user: User, campaign: Campaign) -> bytes:
-    """Every member signs the same paper, so it holds no value if any of them is recused."""
     require(user, campaign, *JURY)
     run = closed_run(campaign)
-    seats = list(campaign.members.select_related("user"))
-    with_values = all(sight_of(seat.user, campaign).whole for seat in seats)
+    seats = campaign.members.select_related("user")
+    with_values = signers_see_values(campaign)
     finding = finding_of(run, with_values=with_values)
     if finding is None:
         message = _("The minutes hold the verdict of the check. Try again once it is shown.")
@@ -76,7 +75,7 @@ def _matching(result: Result, with_values: bool) -> Flowable:
     header = [_("Student"), _("Topic"), _("Supervisor"), _("Their rank"), _("Value")]
     rows = [
         [student, topic, topic.supervisor or "", rank, number(value)]
-        for student, topic, rank, value in result.awards
+        for student, topic, rank, value, _fixed in result.awards
     ]
     end = None if with_values else -1
     return pdf.table([8, 11, 7, 3, 4][:end], (row[:end] for row in rows), header[:end])

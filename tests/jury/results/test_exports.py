@@ -16,6 +16,7 @@ from tests.support import signed_in, text_of
 def named(campaign):
     named = add_pairs(campaign, "Šťastná =1+1 1 12.5\nBen =1+1 1 3\nBen Bees 2 0\nCleo =1+1 1 1")
     make_supervisor(campaign, "Dr Νίκος").topics.add(named["=1+1"])
+    campaign.students.filter(name="Ben").update(reference="007")
     launch(campaign)
     return named
 
@@ -34,8 +35,8 @@ def test_json_holds_the_matching_and_its_total_as_decimal_strings(campaign, admi
     assert "doctoral-grants-matching.json" in response["Content-Disposition"]
     assert response.json()["value"] == "12.5"
     assert [list(row.values()) for row in response.json()["matching"]] == [
-        ["Ben", named["Ben"].email, "Bees", None, 2, "0"],
-        ["Šťastná", named["Šťastná"].email, "=1+1", "Dr Νίκος", 1, "12.5"],
+        ["Ben", named["Ben"].email, "Bees", None, 2, "0", "007"],
+        ["Šťastná", named["Šťastná"].email, "=1+1", "Dr Νίκος", 1, "12.5", None],
     ]
 
 
@@ -44,8 +45,9 @@ def test_a_spreadsheet_imports_again_with_the_same_text(campaign, chair, named, 
     finish(campaign)
     reading = sheets.read(export(chair, campaign, extension).content, f"matching.{extension}")
     assert not reading.problems
-    assert [(s.reference, s.email) for s in reading.students] == [
-        (name, named[name].email) for name in ("Ben", "Šťastná")
+    assert [(s.reference, s.name, s.email) for s in reading.students] == [
+        ("007", "Ben", named["Ben"].email),
+        ("", "Šťastná", named["Šťastná"].email),
     ]
     assert [topic.title for topic in reading.topics] == ["Bees", "=1+1"]
     assert [pair.value for pair in reading.pairs] == [0, Decimal("12.5")]
@@ -54,13 +56,14 @@ def test_a_spreadsheet_imports_again_with_the_same_text(campaign, chair, named, 
 def test_a_formula_stays_text_in_csv(campaign, chair, named):
     finish(campaign)
     lines = export(chair, campaign, "csv").content.decode("utf-8-sig").splitlines()
-    assert lines[0] == "student,email,topic,supervisor,rank,value"
+    assert lines[0] == "student,email,topic,supervisor,rank,value,student_id"
     assert ",'=1+1," in lines[2]
 
 
-def test_namesakes_stay_two_people(campaign, chair, named):
+@pytest.mark.parametrize("lacking", [{}, {"user": None}, {"user": None, "reference": ""}])
+def test_namesakes_stay_two_people(campaign, chair, named, lacking):
     finish(campaign)
-    campaign.students.update(name="Ana Novak")
+    campaign.students.update(name="Ana Novak", **lacking)
     reading = sheets.read(export(chair, campaign, "csv").content, "matching.csv")
     assert (len(reading.students), list(reading.problems)) == (2, [])
 
