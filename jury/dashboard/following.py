@@ -13,6 +13,7 @@ from grants.mail import outbox
 from grants.mail.models import Mail
 from grants.operations.models import is_late, last_sweep
 from jury.dashboard.offers import count_by_status
+from jury.results.selectors import guarantee_of
 from jury.scoring.recusal import Sight
 from protocols.models import Offer, Run
 
@@ -57,7 +58,7 @@ def situation_of(run: Run, sight: Sight) -> Situation:
         stage=_stage(run, tally, counts[Offer.Status.DRAFT]),
         tally=tally,
         drafts=counts[Offer.Status.DRAFT],
-        guarantee=outlook.guarantee,
+        guarantee=guarantee_of(run, outlook.guarantee),
         value=outlook.value if sight.whole else None,
         up_to_date=outlook.steps >= run.steps,
     )

@@ -36,8 +36,12 @@ def why_of(user: User, campaign: Campaign) -> Why | None:
     stored = Explanation.objects.filter(run=run).first()
     if stored is None or (run.is_closed and stored.steps < run.steps):
         return None
-    students = {pk: reason for reason in Reason for pk in sorted(stored.students.get(reason, []))}
-    unused = {reason: stored.unused[reason] for reason in Unused if reason in stored.unused}
+    # Closing early and running out of time are no steps of the engine's, so it knows of neither.
+    renamed = {Reason.STILL_TO_OFFER.value: Reason.CUT_SHORT.value} if run.is_cut_short else {}
+    ids = {renamed.get(reason, reason): pks for reason, pks in stored.students.items()}
+    counts = {renamed.get(reason, reason): count for reason, count in stored.unused.items()}
+    students = {pk: reason for reason in Reason for pk in sorted(ids.get(reason, []))}
+    unused = {reason: counts[reason] for reason in Unused if reason in counts}
     if not sight_of(user, campaign).whole:
         students = _without_values(campaign, students)
         unused = {Unused.HIDDEN: sum(unused.values())} if unused else {}

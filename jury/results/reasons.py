@@ -15,6 +15,7 @@ class Reason(TextChoices):
     """The engine's `Why`, and what it cannot know since those pairs never entered the run."""
 
     STILL_TO_OFFER = "still-to-offer", _("In line for an offer, if the others accept theirs.")
+    CUT_SHORT = "cut-short", _("Next in line for a grant, but no new offer goes out.")
     OFFERS_ENDED = "offers-ended", _("Next in line for a grant, but the run has closed.")
     PROMISED_FIRST = (
         "promised-first",
@@ -51,6 +52,7 @@ class Reason(TextChoices):
 # Each compares the values of many students, so it may tell of any one that is hidden.
 FROM_VALUES = {
     Reason.STILL_TO_OFFER,
+    Reason.CUT_SHORT,
     Reason.OFFERS_ENDED,
     Reason.PROMISED_FIRST,
     Reason.OUTVALUED,
@@ -62,6 +64,7 @@ FROM_VALUES = {
 
 class Unused(TextChoices):
     STILL_TO_OFFER = "still-to-offer", _("An offer is still to be made.")
+    CUT_SHORT = "cut-short", _("A student is next in line, but no new offer goes out.")
     OFFERS_ENDED = "offers-ended", _("A student is next in line, but the run has closed.")
     WOULD_LOWER_TOTAL = (
         "would-lower-total",

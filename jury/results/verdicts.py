@@ -1,5 +1,6 @@
 """The verdict of the check, in plain words."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import ROUND_UP, Decimal
 from enum import StrEnum
@@ -7,8 +8,8 @@ from enum import StrEnum
 from django.utils.translation import gettext as _
 
 from grants.site.templatetags import number
-from jury.results.models import Check
-from protocols import engine
+from jury.results.models import Check, Explanation
+from protocols import engine, history
 from protocols.models import Run
 
 
@@ -37,26 +38,43 @@ def finding_of(run: Run, *, with_values: bool) -> Finding | None:
     best = engine.to_decimal(verdict.best_possible) if with_values else None
     if verdict.optimal:
         text = _(
-            "Every offer followed the rule, and no matching of the pairs that no answer ruled out "
-            "is worth more."
+            "Every offer was the one that the protocol called for. Given the students’ answers, "
+            "no other way of awarding the grants has a higher total value."
         )
         return Finding(Kind.OPTIMAL, _("Checked: this is the best matching."), text, best)
     headline = _("Checked: this matching is below the best possible.")
-    return Finding(Kind.BELOW_BEST, headline, _shortfall(verdict, best), best)
+    text = " ".join([_shortfall(verdict, best), *_causes(run)])
+    return Finding(Kind.BELOW_BEST, headline, text, best)
 
 
 def _shortfall(verdict: engine.Verdict, best: Decimal | None) -> str:
     if best is None:
         return _(
-            "Every offer followed the rule, but a matching of the pairs that no answer ruled out "
-            "would be worth more."
+            "Every offer was the one that the protocol called for. Given the students’ answers, "
+            "another way of awarding the grants would have a higher total value."
         )
     gap = engine.to_decimal(verdict.best_possible - verdict.value)
     share = (100 * gap / best).quantize(Decimal("0.1"), ROUND_UP)  # so that a gap is never 0%
     return _(
-        "Every offer followed the rule. The best matching of the pairs that no answer ruled out "
-        "is worth %(best)s: this one falls short by %(gap)s, or %(share)s per cent."
+        "Every offer was the one that the protocol called for. Given the students’ answers, the "
+        "best matching is worth %(best)s: this one falls short by %(gap)s, or %(share)s per cent."
     ) % {"best": number(best), "gap": number(gap), "share": number(share)}
+
+
+def _causes(run: Run) -> Iterator[str]:
+    """What happened in this run that can leave a matching below the best."""
+    state = history.state_of(run)
+    given_up = len((state.announced or {}).keys() - state.accepted.keys())
+    explanation = Explanation.objects.filter(run=run, steps=run.steps)
+    unused = explanation.values_list("unused", flat=True).first() or {}
+    if unused.get(engine.Unused.OFFERS_ENDED, 0) > given_up:
+        yield _("The run closed early or ran out of time, with a grant still to offer.")
+    if given_up:
+        yield _("A grant was given up or revoked after the close.")
+    elif state.disturbed:
+        yield _("The run changed after promises had been made, and those promises were kept.")
+    if state.gambled or state.protocol is engine.Protocol.MAX:
+        yield _("Offers were made under a protocol that does not guarantee the best matching.")
 
 
 def _broken(problem: engine.Problem, with_values: bool) -> Finding:

@@ -1,6 +1,7 @@
 from collections.abc import Callable
 from functools import partial
 
+from django.conf import settings
 from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.http import Http404, HttpResponse
@@ -38,6 +39,8 @@ def home(request: Request, campaign: Campaign) -> HttpResponse:
         "guarantee": GUARANTEES[result.guarantee],
         "open_offers": run.offers.open().count(),
         "drafts": run.offers.drafts().count(),
+        "to_pass_on": selectors.mails_to_pass_on(campaign),
+        "minutes_lack_values": run.is_closed and not selectors.signers_see_values(campaign),
     }
     response = render(request, "results/home.html", context)
     if run.is_closed and result.finding is None:
@@ -53,7 +56,8 @@ def _close(request: Request, campaign: Campaign) -> HttpResponse:
     except ValidationError as refusal:
         messages.error(request, " ".join(refusal.messages))
     else:
-        messages.success(request, _("The run is closed, and each student is told the outcome."))
+        told = _("The run is closed, and each student is told the outcome.")
+        messages.success(request, told if settings.SENDS_MAIL else _("The run is closed."))
     return redirect("results:home", campaign.pk)
 
 

@@ -20,6 +20,7 @@ from jury.dashboard.checklist import checklist
 from jury.dashboard.drawing import stacked
 from jury.dashboard.forms import ApprovalForm
 from jury.dashboard.offers import offers_of, rows_of
+from jury.results.selectors import by_name, mails_to_pass_on
 from jury.scoring.recusal import sight_of
 from protocols import labels, offering
 from protocols.access import run_of
@@ -66,12 +67,13 @@ def _live(request: Request, run: Run) -> dict[str, Any]:
         "guarantee": labels.GUARANTEES[situation.guarantee],
         "bar": stacked(situation.tally),
         "alerts": alerts,
+        "to_pass_on": mails_to_pass_on(campaign) if run.is_closed else 0,
         "undelivered": offers.filter(pk__in=alerts.undelivered[:SHOWN]),
         "overdue": offers.filter(pk__in=alerts.overdue[:SHOWN]),
         "draft_ids": ",".join(map(str, drafts)),
         "drafts": rows_of(shown_drafts, run.outlook),
         "awaited": offers.open().order_by("deadline", "id")[:SHOWN],
-        "matching": rows_of(offers.accepted().order_by("-moved_at", "id")[:SHOWN], run.outlook),
+        "matching": rows_of(by_name(offers.accepted())[:SHOWN], run.outlook),
         "history": history.recent(campaign, sight, SHOWN),
     }
     html = render_to_string("dashboard/run/body.html", context, request)

@@ -1,15 +1,18 @@
 from datetime import datetime
 
+from django.conf import settings
 from django.core.exceptions import ValidationError
+from django.urls import reverse
 from django.utils import translation
 from django.utils.translation import gettext as _
-from reportlab.platypus import Flowable, Spacer
+from reportlab.platypus import Flowable, KeepTogether, Spacer
 
 from grants.accounts.models import User
 from grants.campaigns.access import require
 from grants.campaigns.models import Action, Campaign, Role, Topic
 from grants.site.templatetags import long_date
 from jury.results.documents import pdf
+from protocols.models import Offer
 from students.models import Student
 
 
@@ -20,24 +23,39 @@ def award_letter(user: User, student: Student) -> bytes:
         require(user, campaign, Role.CHAIR)
     offer = student.offers.accepted().select_related("awarded__supervisor").first()
     if not (offer and offer.awarded and student.user and student.user.is_active):
-        message = _("There is an award letter only for a student who holds an announced grant.")
-        raise ValidationError(message, code="no-award")
+        raise ValidationError(_why_no_letter(student), code="no-award")
     # Not the run's last close: a letter keeps its date if the run is reopened.
     closes = campaign.entries.filter(action=Action.RUN_CLOSED, at__gte=offer.moved_at)
     announced = closes.earliest("id").at
     with translation.override(student.user.language or campaign.language):
-        story = [*_head(student, announced), *_award(campaign, offer.awarded), *_foot(campaign)]
+        story = [
+            *_head(student, announced),
+            *_award(campaign, offer.awarded),
+            *_next_steps(campaign),
+            _signatures(campaign),
+        ]
         return pdf.build(_("Award of a PhD grant"), story)
+
+
+def _why_no_letter(student: Student) -> str:
+    last = student.offers.made().last()
+    if last and last.status == Offer.Status.WITHDRAWN:
+        return _("There is no award letter after a withdrawal from the competition.")
+    if last and last.status == Offer.Status.REVOKED:
+        return _("There is no award letter, because the jury has taken its offer back.")
+    return _("There is no award letter. One is made when the jury awards a grant and its topic.")
 
 
 def _head(student: Student, announced: datetime) -> list[Flowable]:
     campaign = student.campaign
-    recipient = dict.fromkeys(filter(None, [student.name, student.reference, student.email]))
+    recipient = [student.name, student.email]
+    if student.reference not in ("", student.name):
+        recipient.append(_("Student id: %(id)s") % {"id": student.reference})
     return [
         pdf.text(campaign, pdf.TITLE),
         pdf.text(long_date(announced.astimezone(campaign.zone)), pdf.ASIDE),
         Spacer(0, 24),
-        pdf.text("\n".join(recipient)),
+        pdf.text("\n".join(filter(None, recipient))),
         pdf.text(_("Award of a PhD grant"), pdf.HEADING),
         pdf.text(
             _("Dear %(name)s,") % {"name": student.name} if student.name else _("Dear applicant,")
@@ -61,15 +79,22 @@ def _award(campaign: Campaign, topic: Topic) -> list[Flowable]:
     return story
 
 
-def _foot(campaign: Campaign) -> list[Flowable]:
+def _next_steps(campaign: Campaign) -> list[Flowable]:
+    steps = [_("We congratulate you. Keep this letter: you may be asked for it when you enrol.")]
+    if contact := campaign.contact_address:
+        ask = _("To arrange your enrolment, or with any question, write to %(address)s.")
+        steps.append(ask % {"address": contact})
+    leave = _(
+        "If you can no longer take up the grant, please withdraw at once, so that it can go to "
+        "another student. You can do so on this page:"
+    )
+    page = settings.SITE_URL + reverse("answers:status", args=[campaign.pk])
+    return [pdf.text(" ".join(steps)), pdf.text(f"{leave}\n{page}")]
+
+
+def _signatures(campaign: Campaign) -> Flowable:
     chairs = campaign.members.filter(role=Role.CHAIR, user__is_active=True).select_related("user")
-    return [
-        pdf.text(
-            _(
-                "We congratulate you. If you can no longer take up the grant, please withdraw on "
-                "the site at once, so that it can go to another student."
-            )
-        ),
-        Spacer(0, 16),
-        pdf.text("\n".join([_("For the jury,"), *map(str, chairs)])),
-    ]
+    story: list[Flowable] = [Spacer(0, 16), pdf.text(_("For the jury,"))]
+    for chair in chairs:
+        story += [Spacer(0, 56), pdf.text(chair, pdf.STRONG), pdf.text(_("Chair of the jury"))]
+    return KeepTogether(story)

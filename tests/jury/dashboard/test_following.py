@@ -37,7 +37,7 @@ def test_each_stage_has_its_next_step(campaign, chair, juror, named, run):
     assert "Resume the offers" in read(chair, campaign)
     assert "Resume the offers" not in read(juror, campaign)
     changes.close_early(chair, campaign, reason="Budget")
-    assert "lost if the run closes while offers are still due" in read(chair, campaign)
+    assert "Guarantee No guarantee on the value" in read(chair, campaign)
     changes.resume(chair, campaign, reason="Found")
     runs.accept_all(campaign)
     assert "Review the results and close" in read(chair, campaign)

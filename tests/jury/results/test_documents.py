@@ -81,7 +81,9 @@ def test_minutes_that_a_recused_juror_signs_hold_no_value(campaign, chair, juror
     tasks.sweep()
     secrets = ["91.25", "99.25", "Misread"]
     assert all(secret in read(documents.minutes(chair, campaign)) for secret in secrets)
+    assert "The minutes leave out" not in text_of(get(chair, "home", campaign.pk))
     campaign.conflicts.create(juror=juror, student=named["Ana"])
+    assert "The minutes leave out all values" in text_of(get(chair, "home", campaign.pk))
     for reader in (chair, juror):
         text = read(documents.minutes(reader, campaign))
         assert NAMES[0] in text
@@ -104,15 +106,26 @@ def test_a_student_downloads_their_letter_while_they_hold_the_grant(campaign, ch
         return get(student.user, "letter", campaign.pk, follow=True)
 
     accept_all(campaign)
-    assert "holds an announced grant" in text_of(letter(ana))
+    assert "One is made when the jury awards" in text_of(letter(ana))
     finish(campaign)
     text = read(letter(ana).content)
     for expected in (f"Dear {NAMES[0]},", MARKUP, NAMES[2], "Obtain the degree."):
         assert expected in text
     assert read(get(chair, "student-letter", campaign.pk, ana.pk).content) == text
-    assert "holds an announced grant" in text_of(letter(named["Cleo"]))
+    assert "There is no award letter." in text_of(letter(named["Cleo"]))
     answering.withdraw(ana.user, ana)
-    assert "holds an announced grant" in text_of(letter(ana))
+    assert "no award letter after a withdrawal" in text_of(letter(ana))
+
+
+def test_the_letter_says_who_signs_and_where_to_turn(campaign, chair, named, settings):
+    campaign.contact, named["Ana"].reference = "office@uni.example", "PhD-14"
+    campaign.save(update_fields=["contact"])
+    finish(campaign)
+    text = read(documents.award_letter(chair, named["Ana"]))
+    assert "Student id: PhD-14" in text
+    assert "write to office@uni.example" in text
+    assert settings.SITE_URL + reverse("answers:status", args=[campaign.pk]) in text
+    assert text.endswith("For the jury, Chair Chair of the jury")
 
 
 def test_nobody_else_gets_a_letter(campaign, juror, named):
