@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from django.conf import settings
 from django.db.models import TextChoices
 from django.urls import reverse
 from django.utils import timezone
@@ -36,6 +37,8 @@ class Step:
     for_chair: bool = False
     importable: bool = False
     scorers: list[Progress] = field(default_factory=list)
+    overridden: int = 0
+    public_address: str = ""
 
     def held_by(self, obstacle: Obstacle | None) -> "Step":
         if obstacle:
@@ -99,13 +102,23 @@ def _applications(campaign: Campaign) -> Step:
         zone = campaign.time_zone
         text %= {"opens": moment(opens, zone), "closes": moment(closes, zone)}
     url = reverse("campaign-settings", args=[campaign.pk]) + "#id_applications_open"
-    return Step("applications", _("Applications"), state, text, url, action, for_chair=True)
+    step = Step("applications", _("Applications"), state, text, url, action, for_chair=True)
+    if state == State.TO_DO and campaign.is_public:
+        step.public_address = settings.SITE_URL + reverse("applications:call", args=[campaign.pk])
+    elif state == State.TO_DO:
+        step.text += " " + _("There is no public page, so students cannot sign up by themselves.")
+        step.url = reverse("campaign-settings", args=[campaign.pk]) + "#id_is_public"
+        step.action = _("Publish it, or change the dates")
+    return step
 
 
 def _students(campaign: Campaign, stock: Stock) -> Step:
     state = State.DONE if stock.competing else State.TO_DO
     action = _("See the students")
-    if not stock.students:
+    closes = campaign.applications_close
+    if not stock.students and closes and timezone.now() <= closes:
+        text = _("Students appear here as they apply. You can also add some yourself.")
+    elif not stock.students:
         text, action = _("Enter each student, their address and their ranking."), _("Add students")
     elif stock.competing == stock.students:
         text = ngettext(
@@ -124,17 +137,34 @@ def _values(user: User, campaign: Campaign, stock: Stock) -> Step:
     scorers = scoring_progress(user, campaign) if by_criteria(campaign) and stock.pairs else []
     # A chair need not score, nor wait for everyone. A juror gets only their own progress.
     owes_scores = not is_chair(user, campaign) and not all(s.complete for s in scorers)
-    state, action = State.DONE, _("See the values")
-    if stock.unvalued or owes_scores or not stock.competing:
-        state = State.TO_DO
-        action = _("Score the candidacies") if by_criteria(campaign) else _("Enter the values")
+    state = State.TO_DO if stock.unvalued or owes_scores or not stock.competing else State.DONE
     if stock.competing:
         text = _("Pairs of a student and a topic that have a value: %(count)s of %(all)s.")
         text %= {"count": stock.pairs - stock.unvalued, "all": stock.pairs}
     else:
         text = _("The jury gives a value to each student on each topic that they rank.")
-    url = reverse("scoring:queue" if owes_scores else "scoring:home", args=[campaign.pk])
-    return Step("values", _("Values"), state, text, url, action, importable=True, scorers=scorers)
+    if by_criteria(campaign):
+        text += " " + _("A value comes from the jurors’ scores on the criteria.")
+    elif state == State.TO_DO:
+        text += " " + _("Enter or import them, or have each juror score on criteria.")
+    page, action = _way_to_values(user, campaign, done=state == State.DONE)
+    step = Step("values", _("Values"), state, text, reverse(page, args=[campaign.pk]), action)
+    # An imported value would override the scores.
+    step.importable = not by_criteria(campaign)
+    step.scorers, step.overridden = scorers, stock.overridden
+    return step
+
+
+def _way_to_values(user: User, campaign: Campaign, *, done: bool) -> tuple[str, str]:
+    if not by_criteria(campaign):
+        return "scoring:home", _("See the values") if done else _("Enter the values")
+    if not is_chair(user, campaign):
+        return "scoring:queue", _("See your scores") if done else _("Score the candidacies")
+    if not campaign.criteria.exists():
+        return "scoring:method", _("Add the criteria")
+    if done:
+        return "scoring:home", _("See the values")
+    return "scoring:queue", _("Score the candidacies")
 
 
 def _launch(campaign: Campaign) -> Step:

@@ -26,6 +26,7 @@ class ForecastForm(forms.ModelForm[Forecast]):
         model = Forecast
         fields = ["leave", "raise_bar", "wave_days", "end_by"]
         widgets = {"end_by": DayInput(format="%Y-%m-%d")}
+        labels = {"raise_bar": _("Chance that a student wants fewer topics, in %")}
         help_texts = {
             "leave": _("They have gone elsewhere, and refuse every offer."),
             "raise_bar": _("They stay, but no longer want their last-ranked topics."),

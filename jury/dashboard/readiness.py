@@ -13,7 +13,7 @@ from django.utils.translation import ngettext
 from grants.campaigns.models import Campaign, Topic
 from grants.site.templatetags import moment
 from jury.scoring.recusal import WHOLE, Sight
-from jury.scoring.values import count_unvalued, pairs_in_play
+from jury.scoring.values import by_criteria, count_unvalued, pairs_in_play
 from protocols.deadlines import require_time_to_answer
 from protocols.launching import without_address
 
@@ -31,7 +31,9 @@ class Stock:
     without_address: int
     pairs: int
     unvalued: int
-    """Like `pairs`, only among those that the reader may see."""
+    """Like `pairs` and `overridden`, only among those that the reader may see."""
+    overridden: int
+    """Where jurors score on criteria, the pairs whose entered value replaces their mean."""
 
 
 class Obstacle(NamedTuple):
@@ -49,6 +51,7 @@ def stock_of(campaign: Campaign, sight: Sight = WHOLE) -> Stock:
         room=Sum("places", filter=approved, default=0),
         proposed=Count("pk", filter=Q(status=Topic.Status.PROPOSED)),
     )
+    pairs = pairs_in_play(campaign, sight)
     return Stock(
         topics=topics["approved"],
         places=topics["room"],
@@ -56,8 +59,9 @@ def stock_of(campaign: Campaign, sight: Sight = WHOLE) -> Stock:
         students=campaign.students.count(),
         competing=pairs_in_play(campaign).values("student").distinct().count(),
         without_address=without_address(campaign).count(),
-        pairs=pairs_in_play(campaign, sight).count(),
+        pairs=pairs.count(),
         unvalued=count_unvalued(campaign, sight),
+        overridden=pairs.exclude(value=None).count() if by_criteria(campaign) else 0,
     )
 
 
@@ -110,7 +114,8 @@ def _addresses(campaign: Campaign, count: int) -> Obstacle | None:
         count,
     ) % {"count": count}
     url = reverse("preparation:students", args=[campaign.pk], query={"show": "no-address"})
-    return Obstacle("no-address", message, url, _("Add the addresses"))
+    hint = _("Importing one spreadsheet of student ids and addresses adds them all.")
+    return Obstacle("no-address", f"{message} {hint}", url, _("Add the addresses"))
 
 
 def _values(campaign: Campaign, count: int) -> Obstacle | None:

@@ -30,7 +30,7 @@ def test_the_chair_launches_and_looks_into_an_offer_without_javascript(
     expect(page.locator("h1")).to_have_text("Waiting for 1 answer")
     page.get_by_role("link", name="Ana").first.click()
     page.get_by_role("link", name="See what would go out").click()
-    expect(page.locator("section", has_text="If they accept")).to_contain_text("Ben")
+    expect(page.locator("section", has_text=" accepts")).to_contain_text("Ben")
 
 
 def test_the_dashboard_refreshes_keeps_the_focus_and_says_when_it_cannot(
@@ -93,5 +93,5 @@ def test_the_pages_are_accessible_and_fit_a_phone(visit, campaign, chair, named)
     expect(page.get_by_role("table")).to_be_visible()
     check()
     page.goto(url(campaign, "offer", runs.open_offer(named["Ben"]).pk))
-    expect(page.get_by_text("If they withdraw")).to_be_visible()
+    expect(page.get_by_role("heading", name="withdraws")).to_be_visible()
     check()

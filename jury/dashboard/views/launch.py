@@ -1,6 +1,5 @@
 from typing import Any
 
-from django.conf import settings
 from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.http import HttpResponse
@@ -54,7 +53,7 @@ def _review(request: Request, campaign: Campaign) -> dict[str, Any]:
         "stock": stock,
         "obstacles": obstacles(campaign, stock).values(),
         "unfinished": [scorer.juror for scorer in scorers if not scorer.complete],
-        "sends_mail": settings.SENDS_MAIL,
+        "scores_missing": sum(scorer.due - scorer.done for scorer in scorers),
         "protocols": labels.PROTOCOLS.items(),
         "chosen": chosen,
         "protocol": labels.PROTOCOLS[chosen],

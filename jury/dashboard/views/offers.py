@@ -17,9 +17,9 @@ from protocols.selectors import still_wanted
 
 MOST_IMAGINED = 10
 ANSWERS = {
-    "accept": _("If they accept"),
-    "decline": _("If they decline"),
-    "withdraw": _("If they withdraw"),
+    "accept": _("If %(name)s accepts"),
+    "decline": _("If %(name)s declines"),
+    "withdraw": _("If %(name)s withdraws"),
 }
 
 
@@ -72,8 +72,9 @@ def what_if(request: Request, campaign: Campaign, offer_id: int) -> HttpResponse
         context["refusal"] = error.messages[0]
     else:
         context["what_if"] = result
+        name = {"name": offer.student}
         context["answers"] = [
-            (ANSWERS[answer], imagine(campaign, due, MOST_IMAGINED), len(due))
+            (ANSWERS[answer] % name, imagine(campaign, due, MOST_IMAGINED), len(due))
             for answer, due in result.offers.items()
         ]
     return render(request, "dashboard/what_if.html", context)

@@ -24,7 +24,7 @@ def test_the_reason_tells_who_moves_and_what_the_total_gains(campaign, chair):
     runs.launch(campaign, "sequential")
     runs.reply(named["Ana"])
     page = read(chair, campaign, "offer", fresh_offer(named["Ben"]).pk)
-    assert "Ben would come in on “Algae”, move 1 student" in page
+    assert "Ben would get “Algae”, move 1 student" in page
     assert "add 5.5 to the total value" in page
     assert "Ana moves from “Algae” to “Bees”." in page
 
@@ -79,7 +79,7 @@ def test_what_if_respects_the_end_a_pause_and_an_early_close(campaign, chair, na
     def page():
         return read(chair, campaign, "what-if", named["Ana"].offers.get().pk)
 
-    assert "If they withdraw Cleo Comets" in page()
+    assert "withdraws Cleo would get a new offer, for “Comets” only." in page()
     assert "too little time" not in page()
     Campaign.objects.update(offers_end=fresh_offer(named["Ana"]).deadline)
     assert "An answer close to the deadline" in page()

@@ -95,16 +95,20 @@ def test_only_the_chair_launches_and_only_a_known_protocol(campaign, chair, juro
 
 def test_max_sum_names_the_condition_that_fails(campaign, chair):
     add_pairs(campaign, "Ana Algae 1 9\nAna Bees 2 7")
-    assert "no guarantee" not in read(chair, campaign, "launch", protocol="max-sum").lower()
+    page = read(chair, campaign, "launch", protocol="max-sum")
+    assert "Max-sum has no guarantee" not in page
+    assert "No guarantee for this campaign" not in page
+    assert "No guarantee An early promise can keep" in page
     campaign.topics.update(places=2, supervisor=make_supervisor(campaign, cap=3))
     page = read(chair, campaign, "launch", protocol="max-sum")
     assert "A topic has several places" in page
     assert "A supervisor has a cap" in page
+    assert "does not hold here. A topic has several places" in read(chair, campaign, "launch")
     assert "fewer fundable topics" not in page
     update_campaign(chair, campaign, least_value=Decimal(8))
     page = read(chair, campaign, "launch", protocol="max-sum")
     assert "fewer fundable topics" in page
-    assert "The least fundable value, 8, leaves out 1 pair." in page
+    assert "a value of at least 8, which leaves out 1 pair." in page
 
 
 def test_the_page_says_when_the_site_sends_no_mail(campaign, chair, named, settings):
@@ -117,7 +121,7 @@ def test_the_page_says_when_the_site_sends_no_mail(campaign, chair, named, setti
     ("grants", "table", "before", "after"),
     [
         (0, runs.TABLE, "has no grant", "nothing to offer"),
-        (2, "", "No eligible student", "none is left to make"),
+        (2, "", "No eligible student", "Nobody else can be offered"),
         (9, runs.TABLE, "At most 3 grants can be awarded", "why some grants stay free"),
     ],
 )
@@ -130,3 +134,11 @@ def test_odd_campaigns_end_in_a_clear_state(campaign, chair, grants, table, befo
     page = read(chair, campaign)
     assert "The run is settled" in page
     assert after in page
+
+
+def test_it_says_why_fewer_offers_than_grants_go_out(campaign, chair):
+    add_pairs(campaign, "Ana Algae 1 9\nAna Bees 2 8\nBen Algae 1 7\nCleo Bees 1 6")
+    assert "fewer offers than grants" in read(chair, campaign, "launch")
+    assert "The other grants wait" in read(chair, campaign, "launch", protocol="sequential")
+    campaign.students.get(name="Ana").delete()
+    assert "fewer offers than grants" not in read(chair, campaign, "launch")

@@ -48,7 +48,7 @@ def test_they_see_the_offers_and_the_outcome_but_nothing_of_values(campaign, cha
     for told in ("9.4321", "Value corrected", "Forecast"):
         assert told in read(chair, campaign)
         assert told not in home
-    for told in ("total value", "comes in", "What if"):
+    for told in ("total value", "Ben gets", "What if"):
         assert told in read(chair, campaign, "offer", offer.pk)
         assert told not in detail
     assert signed_in(recused).get(url(campaign, "what-if", offer.pk)).status_code == 403
