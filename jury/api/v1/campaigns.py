@@ -14,6 +14,8 @@ from jury.api.fields import Address, ModelShape, Shape, Value
 class CampaignSerializer(ModelShape):
     """What everyone who takes part in a campaign may know of it."""
 
+    contact = serializers.CharField(read_only=True, help_text="An e-mail address, or empty.")
+
     class Meta:
         model = Campaign
         fields = [
