@@ -78,7 +78,7 @@ def _decode(data: bytes, encoding: str) -> str:
     try:
         return data.decode(encoding)
     except UnicodeDecodeError as error:
-        message = gettext_noop("The text is not valid %(encoding)s. Choose the file's encoding.")
+        message = gettext_noop("The text is not valid %(encoding)s. Choose the file’s encoding.")
         why = note(message, encoding=encoding).at(data.count(b"\n", 0, error.start) + 1)
     except (LookupError, ValueError):
         why = note(gettext_noop("“%(encoding)s” is not a known encoding."), encoding=encoding)

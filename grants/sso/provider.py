@@ -100,12 +100,12 @@ def _explained() -> Iterator[None]:
         raise ValidationError(message, code="stale") from None
     except RequestException as error:
         logger.warning("The provider does not answer: %r", error)
-        message = _("The university's sign-in service is not answering.")
+        message = _("The university’s sign-in service is not answering.")
         raise ValidationError(message, code="unreachable") from None
     except (AuthlibBaseError, JoseError, KeyError, RuntimeError, TypeError, ValueError) as error:
         logger.warning("The provider's answer was refused: %r", error)
         message = _(
-            "The answer of the university's sign-in service could not be accepted. "
-            "This site's admin will find the cause in its log."
+            "The answer of the university’s sign-in service could not be accepted. "
+            "This site’s admin will find the cause in its log."
         )
         raise ValidationError(message, code="invalid") from None

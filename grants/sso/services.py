@@ -13,7 +13,7 @@ def account_of(person: Person) -> User:
         return _staff(known.user)
     if not person.verified_address:
         raise ValidationError(
-            _("The university's sign-in service did not confirm your e-mail address."),
+            _("The university’s sign-in service did not confirm your e-mail address."),
             code="unverified",
         )
     user = User.objects.filter(email=normal_address(person.verified_address)).first()

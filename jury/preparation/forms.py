@@ -11,7 +11,7 @@ from jury.preparation.services.students import ADDRESS_IN_USE
 def _cap_field() -> forms.IntegerField:
     return forms.IntegerField(
         label=_("Cap"),
-        help_text=_("The most grants over all this supervisor's topics. Empty means no cap."),
+        help_text=_("The most grants over all this supervisor’s topics. Empty means no cap."),
         min_value=0,
         max_value=MAX_GRANTS,
         required=False,

@@ -35,7 +35,7 @@ def propose(request: Request, campaign: Campaign, topic_id: int | None = None) -
     form = ProposalForm(posted(request), initial=forms.model_to_dict(topic) if topic else None)
     if submitted(form, partial(services.propose_topic, request.user, campaign, topic)):
         messages.success(
-            request, _("The topic is proposed. We will mail you the chair's decision.")
+            request, _("The topic is proposed. We will mail you the chair’s decision.")
         )
         return redirect(_home(campaign))
     return form_page(

@@ -94,7 +94,7 @@ def _read(record: object) -> tuple[State, list[Event]]:
         state = State.start(competition, reading.get(record, "protocol", Protocol.from_json))
         rows = reading.get(record, "events", reading.items)
     except Refused as cause:
-        raise _Flaw(gettext_noop("The record's frozen input cannot be read."), cause) from cause
+        raise _Flaw(gettext_noop("The record’s frozen input cannot be read."), cause) from cause
     events = []
     for step, row in enumerate(rows, 1):
         try:

@@ -89,7 +89,7 @@ def _require_open(state: State, student: int) -> None:
 def _decline(state: State, student: int, cut: int) -> None:
     _require_open(state, student)
     if not 0 <= cut < state.worst_rank(student):
-        raise Refused(gettext_noop("Declining gives up at least the offer's last-ranked topics."))
+        raise Refused(gettext_noop("Declining gives up at least the offer’s last-ranked topics."))
     del state.open[student]
     state.cuts[student] = cut
 

@@ -16,26 +16,6 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
-            name='Candidacy',
-            fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('rank', models.PositiveIntegerField(validators=[django.core.validators.MinValueValidator(1), django.core.validators.MaxValueValidator(100000)], verbose_name='rank')),
-                ('value', models.DecimalField(blank=True, decimal_places=4, max_digits=9, null=True, validators=[django.core.validators.MinValueValidator(0), django.core.validators.MaxValueValidator(10000)], verbose_name='value')),
-                ('eligible', models.BooleanField(default=True)),
-                ('topic', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='candidacies', to='campaigns.topic')),
-            ],
-        ),
-        migrations.CreateModel(
-            name='Opinion',
-            fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('verdict', models.CharField(choices=[('very-favourable', 'Very favourable'), ('favourable', 'Favourable'), ('reserved', 'With reservations'), ('unfavourable', 'Unfavourable')], max_length=16, verbose_name='opinion')),
-                ('comment', models.TextField(blank=True, max_length=5000, verbose_name='comment')),
-                ('author', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to='campaigns.supervisor')),
-                ('topic', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='opinions', to='campaigns.topic')),
-            ],
-        ),
-        migrations.CreateModel(
             name='Student',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
@@ -53,6 +33,17 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name='Opinion',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('verdict', models.CharField(choices=[('very-favourable', 'Very favourable'), ('favourable', 'Favourable'), ('reserved', 'With reservations'), ('unfavourable', 'Unfavourable')], max_length=16, verbose_name='opinion')),
+                ('comment', models.TextField(blank=True, max_length=5000, verbose_name='comment')),
+                ('author', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.SET_NULL, related_name='+', to='campaigns.supervisor')),
+                ('topic', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='opinions', to='campaigns.topic')),
+                ('student', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='opinions', to='students.student')),
+            ],
+        ),
+        migrations.CreateModel(
             name='Document',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
@@ -66,15 +57,16 @@ class Migration(migrations.Migration):
                 'ordering': ['id'],
             },
         ),
-        migrations.AddField(
-            model_name='opinion',
-            name='student',
-            field=models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='opinions', to='students.student'),
-        ),
-        migrations.AddField(
-            model_name='candidacy',
-            name='student',
-            field=models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='candidacies', to='students.student'),
+        migrations.CreateModel(
+            name='Candidacy',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('rank', models.PositiveIntegerField(validators=[django.core.validators.MinValueValidator(1), django.core.validators.MaxValueValidator(100000)], verbose_name='rank')),
+                ('value', models.DecimalField(blank=True, decimal_places=4, max_digits=9, null=True, validators=[django.core.validators.MinValueValidator(0), django.core.validators.MaxValueValidator(10000)], verbose_name='value')),
+                ('eligible', models.BooleanField(default=True)),
+                ('topic', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='candidacies', to='campaigns.topic')),
+                ('student', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='candidacies', to='students.student')),
+            ],
         ),
         migrations.AddConstraint(
             model_name='student',
@@ -83,6 +75,10 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name='student',
             constraint=models.UniqueConstraint(condition=models.Q(('reference', ''), _negated=True), fields=('campaign', 'reference'), name='one_student_a_reference'),
+        ),
+        migrations.AddConstraint(
+            model_name='opinion',
+            constraint=models.UniqueConstraint(fields=('student', 'topic'), name='one_opinion_a_pair'),
         ),
         migrations.AddConstraint(
             model_name='candidacy',
@@ -95,9 +91,5 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name='candidacy',
             constraint=models.CheckConstraint(condition=models.Q(('value__range', (0, 10000))), name='value_in_range'),
-        ),
-        migrations.AddConstraint(
-            model_name='opinion',
-            constraint=models.UniqueConstraint(fields=('student', 'topic'), name='one_opinion_a_pair'),
         ),
     ]

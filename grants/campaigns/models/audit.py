@@ -31,7 +31,7 @@ class Action(models.TextChoices):
     APPLICATION_WITHDRAWN = "application.withdrawn", _("Application withdrawn")
     DOCUMENT_ADDED = "document.added", _("Document added")
     DOCUMENT_REMOVED = "document.removed", _("Document removed")
-    OPINION_GIVEN = "opinion.given", _("Supervisor's opinion given")
+    OPINION_GIVEN = "opinion.given", _("Supervisor’s opinion given")
     FILE_IMPORTED = "file.imported", _("Spreadsheet imported")
 
     CRITERIA_CHANGED = "criteria.changed", _("Criteria changed")

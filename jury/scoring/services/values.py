@@ -42,7 +42,7 @@ def set_values(actor: User, campaign: Campaign, edits: Mapping[int, Edit]) -> No
     require(actor, campaign, *JURY)
     with preparing(campaign):
         if by_criteria(campaign):
-            message = _("Values now come from the jurors' scores. Only the chair overrides one.")
+            message = _("Values now come from the jurors’ scores. Only the chair overrides one.")
             raise ValidationError(message, code="criteria")
         pairs = pairs_of(campaign).in_bulk(edits)
         sight = sight_of(actor, campaign)

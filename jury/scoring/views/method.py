@@ -84,12 +84,12 @@ def clear_overrides(request: Request, campaign: Campaign) -> HttpResponse:
     back = reverse("scoring:method", args=[campaign.pk])
     form = ReasonForm(posted(request))
     if submitted(form, partial(services.clear_overrides, request.user, campaign)):
-        messages.success(request, _("Every value now comes from the jurors' scores."))
+        messages.success(request, _("Every value now comes from the jurors’ scores."))
         return redirect(back)
     return form_page(
         request,
         form,
-        title=_("Use the jurors' mean for every pair?"),
+        title=_("Use the jurors’ mean for every pair?"),
         intro=_("All entered, imported and overridden values are removed. The log keeps them."),
         button=_("Remove the entered values"),
         danger=True,

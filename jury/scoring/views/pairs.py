@@ -57,7 +57,7 @@ def override(request: Request, campaign: Campaign, candidacy_id: int) -> HttpRes
         form,
         title=_("Set the value of %(student)s on “%(topic)s”")
         % {"student": found.student, "topic": found.topic},
-        intro=_("Your value takes the place of the jurors' mean. Their scores are kept."),
+        intro=_("Your value takes the place of the jurors’ mean. Their scores are kept."),
         button=_("Save the value"),
         back=back,
     )
