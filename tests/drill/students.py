@@ -56,10 +56,10 @@ class Visit:
     def confirm(self, site, answer=None):
         """Press the button; with `answer`, that of another tab left open on another choice."""
         path, data = self.confirmation
-        page = self._request(site, path.replace(self.answer, answer or self.answer), data).text
-        (said,) = (reply for heading, reply in HEADINGS.items() if heading in page)
+        page = self._request(site, path.replace(self.answer, answer or self.answer), data)
+        (said,) = (reply for heading, reply in HEADINGS.items() if heading in page.text)
         assert self.answer.startswith(said), f"The receipt for {self.answer} says {said}."
-        return Receipt(int(re.search(r"for offer no\. (\d+)", page)[1]), self.answer)
+        return Receipt(int(re.search(r"/offers/(\d+)/receipt/$", page.url)[1]), self.answer)
 
     def _request(self, site, path, data=None):
         with requests.Session() as session:
@@ -73,8 +73,8 @@ class Visit:
 
 def _form(page, **fields):
     url, main = urlsplit(page.url), page.text.partition("<main")[2]
-    token = re.search(r'name="csrfmiddlewaretoken" value="(\w+)"', main)[1]
-    return f"{url.path}?{url.query}", {"csrfmiddlewaretoken": token, **fields}
+    hidden = re.findall(r'type="hidden" name="(\w+)" value="([^"]*)"', main)
+    return f"{url.path}?{url.query}", dict(hidden) | fields
 
 
 class Crowd:
