@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from grants.accounts.models import User
 from grants.campaigns.audit import log
-from grants.campaigns.models import Action
+from grants.campaigns.models import Action, Topic
 from protocols import engine, history, notices
 from protocols.access import locked_run, require_reason
 from protocols.models import Offer, Run, Standing
@@ -96,7 +96,8 @@ def withdraw(actor: User, student: Student, *, reason: str = "", seen: str | Non
 
 def terms_mark(offer: Offer) -> str:
     """Differs once the offer is widened, or one of the student's topics is withdrawn."""
-    return f"{offer.topics}{[pair.topic_id for pair in still_wanted(offer.student, None)]}"
+    withdrawn = offer.student.candidacies.filter(topic__status=Topic.Status.WITHDRAWN).count()
+    return f"{offer.topics}-{withdrawn}"
 
 
 def promise_mark(offer: Offer | None) -> str:

@@ -19,15 +19,19 @@ def waiting_students(run: Run) -> QuerySet[Student]:
 
 
 def offered(offer: Offer) -> list[Candidacy]:
-    return list(offer.student.ranking().filter(topic__in=offer.topics))
+    return list(_ranking(offer.student).filter(topic__in=offer.topics))
 
 
 def still_wanted(student: Student, cut: int | None) -> list[Candidacy]:
     """By the student's own word alone: what the jury thinks of these topics stays unsaid."""
-    pairs = student.ranking().filter(topic__status=Topic.Status.APPROVED)
+    pairs = _ranking(student).filter(topic__status=Topic.Status.APPROVED)
     return list(pairs if cut is None else pairs.filter(rank__lte=cut))
 
 
 def worst_rank(offer: Offer) -> int:
     pairs = Candidacy.objects.filter(student=offer.student_id, topic__in=offer.topics)
     return int(pairs.aggregate(worst=Max("rank"))["worst"])
+
+
+def _ranking(student: Student) -> QuerySet[Candidacy]:
+    return student.candidacies.select_related("topic__supervisor").order_by("rank", "id")

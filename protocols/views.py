@@ -110,7 +110,9 @@ def withdraw(request: Request, student: Student) -> HttpResponse:
 
 
 def _own(student: Student, offer_id: int) -> Offer:
-    return get_object_or_404(student.offers.made(), pk=offer_id)
+    offer = get_object_or_404(student.offers.made().select_related("run"), pk=offer_id)
+    offer.run.campaign = student.campaign
+    return offer
 
 
 def _url(name: str, offer: Offer) -> str:
