@@ -1,13 +1,10 @@
 import csv
-from pathlib import Path
 
 import pytest
 
 from grants.sheets import Options
 from grants.sheets.cli import main, read_path
-
-DATA = Path(__file__).parents[4] / "shared" / "data"
-needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="no shared data beside the checkout")
+from tests.support import public_data
 
 
 def test_preview_prints_the_pairs_and_remarks_apart(tmp_path, capsys):
@@ -36,7 +33,6 @@ def test_a_path_that_is_no_file_is_a_problem(tmp_path, name, cause):
     assert cause in str(problem)
 
 
-@needs_data
 @pytest.mark.parametrize(
     ("name", "options", "holds"),
     [
@@ -49,16 +45,15 @@ def test_a_path_that_is_no_file_is_a_problem(tmp_path, name, cause):
     ],
 )
 def test_each_real_layout_reads_as_the_same_campaign(capsys, name, options, holds):
-    assert main([str(DATA / "layouts" / name), *options]) == 0
+    assert main([str(public_data("layouts") / name), *options]) == 0
     found = list(csv.DictReader(capsys.readouterr().out.splitlines()))
-    expected = csv.DictReader((DATA / "layouts/expected.csv").read_text("utf-8").splitlines())
+    expected = csv.DictReader(public_data("layouts/expected.csv").read_text("utf-8").splitlines())
     blank = {column: "" for column in ("rank", "value") if column not in holds}
     assert sorted(found, key=str) == sorted((row | blank for row in expected), key=str)
 
 
-@needs_data
 def test_the_published_pairs_tables_read_in_full():
-    paths = sorted(DATA.glob("*.csv"))
+    paths = sorted(public_data(".").glob("*.csv"))
     assert paths
     for path in paths:
         reading = read_path(path, Options(complete=True))

@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 
 from protocols.cli.simulate import main
+from tests.support import public_data
 
 ROOT = Path(__file__).parents[3]
-DATA = ROOT.parent / "shared" / "data"
 TABLE = """student,topic,rank,value,acceptable
 Ana,Tides,1,6,yes
 Ana,Éclairs,1,9.5,yes
@@ -128,14 +128,13 @@ REFERENCE = {
 }
 
 
-@pytest.mark.skipif(not DATA.is_dir(), reason="no shared data beside the checkout")
 @pytest.mark.parametrize("answers", ["yes-no", "full"])
 @pytest.mark.parametrize("protocol", PROTOCOLS)
 @pytest.mark.parametrize("name", REFERENCE)
 def test_published_campaigns_give_the_reference_figures(capsys, name, protocol, answers):
     grants, best, short, yes_no, full = REFERENCE[name]
     options = ["--grants", str(grants), "--protocol", protocol, "--answers", answers, "--json"]
-    assert main([str(DATA / f"{name}.csv"), *options]) == 0
+    assert main([str(public_data(f"{name}.csv")), *options]) == 0
     found = json.loads(capsys.readouterr().out)
     assert (found["value"], found["best_possible"]) == (short.get(protocol, best), best)
     waves = (full if answers == "full" else yes_no)[PROTOCOLS.index(protocol)]
