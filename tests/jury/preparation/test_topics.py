@@ -14,7 +14,7 @@ NEW = {"title": "Glaciers", "places": 2, "new_supervisor": "Dr Frost", "cap": 0}
 
 def test_a_juror_adds_a_topic_with_its_supervisor_and_cap(campaign, juror):
     page = signed_in(juror).post(url("preparation:new-topic", campaign), NEW, follow=True)
-    assert "Glaciers Dr Frost · 2 places · supervisor's cap: 0" in text_of(page)
+    assert "Glaciers Dr Frost · 2 places · supervisor’s cap: 0" in text_of(page)
     assert campaign.topics.approved().count() == 1
 
 
