@@ -104,7 +104,7 @@ def waits(stage: Stage) -> Iterator[float]:
         for offer in offers:
             made = stage.run.offers.count()
             stage.visit(offer).confirm(settings.SITE_URL)
-            wait_for(stage.is_decided, "a decision")
+            wait_for(stage.is_decided, "a decision", every=0.02)
             seen = timezone.now()  # late by up to one look, so the figure errs on the slow side
             if stage.run.offers.count() > made:
                 offer.refresh_from_db()
