@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 
 from django.core.exceptions import ValidationError
-from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from grants.accounts.models import User
 from grants.campaigns.audit import log
-from grants.campaigns.models import Action, Entry
+from grants.campaigns.models import Action
 from students.models import Candidacy, Student
+from students.rulings import restore_rulings
 from students.selectors import topics_open_to
 
 Ranks = Mapping[int, int]
@@ -42,7 +42,7 @@ def store_ranking(actor: User, student: Student, ranks: Ranks, action: Action) -
         unique_fields=["student", "topic"],
         update_fields=["rank"],
     )
-    restore_rulings(student.campaign.entries.filter(student_id=student.pk))
+    restore_rulings(student.campaign, student)
     log(
         student.campaign,
         actor,
@@ -52,16 +52,6 @@ def store_ranking(actor: User, student: Student, ranks: Ranks, action: Action) -
         after={"ranks": after},
     )
     return True
-
-
-def restore_rulings(entries: QuerySet[Entry]) -> None:
-    """A pair that comes back has a new row: the log says whether the chair had ruled it out."""
-    rulings = entries.filter(action=Action.ELIGIBILITY_SET, topic_id__isnull=False)
-    rows = rulings.order_by("pk").values_list("student_id", "topic_id", "after")
-    latest = {(student_id, topic_id): after for student_id, topic_id, after in rows}
-    for (student_id, topic_id), after in latest.items():
-        if not after["eligible"]:
-            Candidacy.objects.filter(student=student_id, topic=topic_id).update(eligible=False)
 
 
 def _check(student: Student, ranks: Ranks) -> None:

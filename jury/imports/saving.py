@@ -12,7 +12,7 @@ from grants.campaigns.models import Action, Entry, Note, Supervisor, Topic
 from jury.imports.planning.plan import M, Plan, Rows
 from students.accounts import tell_former_holder
 from students.models import Candidacy, Student
-from students.rankings import restore_rulings
+from students.rulings import restore_rulings
 from students.services import tell
 
 BATCH = 900  # under SQLite's 999 parameters
@@ -32,7 +32,7 @@ def write(plan: Plan, name: str, reason: str) -> None:
     _write_rows(Topic, plan.topics, ["description", "supervisor", "places"])
     _write_rows(Student, plan.students, ["user", "name", "reference"])
     _write_pairs(plan)
-    restore_rulings(plan.campaign.entries.all())
+    restore_rulings(plan.campaign)
     _log_file(plan, name)
     _log_each(_replacements(plan, old_accounts))
     _log_each(_values(plan), reason if plan.overrides else "")

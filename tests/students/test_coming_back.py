@@ -1,8 +1,10 @@
 """Dropping a topic and taking it again sheds nothing that others have said of the pair."""
 
+from decimal import Decimal
+
 import pytest
 
-from jury.scoring.services import set_eligibility
+from jury.scoring.services import override_value, set_eligibility, set_rules
 from jury.supervision.selectors import own_topics_with_progress
 from jury.supervision.services import give_opinion
 from students import services
@@ -65,3 +67,31 @@ def test_a_file_that_brings_a_pair_back_does_not_lift_its_ruling(campaign, chair
     send(ana, topics[1])
     save(chair, campaign, "name,topic,rank\nAna,ice,1\nAna,peat,2")
     assert ana.candidacies.get(eligible=False).topic == topics[0]
+
+
+def override(chair, student, topic, value):
+    set_rules(chair, student.campaign, scoring="criteria")
+    value = None if value is None else Decimal(value)
+    override_value(chair, student.candidacies.get(topic=topic), value=value, reason="Plagiarism")
+
+
+@pytest.mark.parametrize("values", [["0"], ["3", "1.2345"], ["3", None]])
+def test_the_latest_override_comes_back_with_the_pair(chair, ana, topics, values):
+    ice, peat = topics
+    for value in values:
+        override(chair, ana, ice, value)
+    before = dict(ana.candidacies.values_list("topic", "value"))
+    send(ana, peat)
+    send(ana, ice, peat)
+    assert dict(ana.candidacies.values_list("topic", "value")) == before
+
+
+@pytest.mark.parametrize(("in_file", "value"), [("", 3), ("8", 8)])
+def test_a_file_brings_the_override_back_unless_it_gives_another(
+    campaign, chair, ana, topics, in_file, value
+):
+    override(chair, ana, topics[0], "3")
+    send(ana, topics[1])
+    text = f"name,topic,rank,value\nAna,ice,1,{in_file}\nAna,peat,2,"
+    save(chair, campaign, text, reason="After the interview")
+    assert ana.candidacies.get(topic=topics[0]).value == value
