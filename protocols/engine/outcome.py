@@ -57,15 +57,18 @@ _LEAVING = {Withdrew: Why.WITHDREW, Expired: Why.NO_ANSWER, Revoked: Why.REVOKED
 
 
 def outcomes(state: State) -> Outcomes:
-    """The reasons as things stand, supposing that every open and coming offer is accepted."""
+    """The reasons as things stand, supposing that every open and coming offer is accepted.
+
+    Only promises fill a topic or a supervisor, since a coming offer may never be made.
+    """
     promises = state.promises
     market = Market(state)
     market.keep(promises)
+    prices, free = Prices(market.matcher), list(market.matcher.free)
     if state.protocol is Protocol.MAX:
         coming = {pair.student for pair in market.fill_greedily()}
     else:
         coming = set(market.fill())
-    prices = Prices(market.matcher)
     deserving = set(Market(replace(state, open={}, accepted={})).fill())
 
     def why(student: int) -> Why:
@@ -75,7 +78,7 @@ def outcomes(state: State) -> Outcomes:
         if not nodes:
             return _why_no_list(state, student)
         if all(prices[node] == NEVER for node in nodes):
-            has_place = any(market.matcher.free[node] for node in nodes)
+            has_place = any(free[node] for node in nodes)
             return Why.SUPERVISOR_FULL if has_place else Why.TOPIC_FULL
         return Why.PROMISED_FIRST if student in deserving else Why.OUTVALUED
 

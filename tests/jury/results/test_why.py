@@ -126,3 +126,16 @@ def test_a_recused_juror_learns_no_reason_that_rests_on_values(campaign, juror, 
     assert why_of(juror, campaign).unused == {Unused.HIDDEN: 1}
     assert page(juror, campaign, reason="offers-ended").context["rows"] == []
     assert "next in line" not in text_of(page(juror, campaign)).lower()
+
+
+def test_a_topic_is_not_full_of_a_student_who_was_never_offered_it(campaign, chair):
+    named = add_pairs(campaign, TABLE)
+    launch(campaign)
+    changes.close_early(chair, campaign, reason="Enough")
+    reply(named["Ana"])
+    reply(named["Ben"], "withdraw")
+    assert reasons(chair, campaign) == {
+        "Ben": "withdrew",
+        "Cleo": "offers-ended",
+        "Dan": "outvalued",
+    }

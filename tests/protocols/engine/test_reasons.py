@@ -68,14 +68,17 @@ def test_each_student_without_a_grant_has_a_true_reason():
     for random in seeded(600):
         world = World(random, random.choice(list(Protocol))).wander()
         next_in_line = Why.OFFERS_ENDED if world.state.closed else Why.STILL_TO_OFFER
+        promised = world.promised()
         outcomes, coming = all_accept(world)
         for student, why in outcomes.students.items():
-            assert why is next_in_line if student in coming else holds(world, student, why)
+            assert (
+                why is next_in_line if student in coming else holds(world, promised, student, why)
+            )
             seen.add(why)
     assert seen == set(Why)
 
 
-def holds(world, student, why):
+def holds(world, promised, student, why):
     campaign, listed = world.competition, world.listed()
     applied = [pair for pair in campaign.pairs if pair.student == student]
     wanted = [pair for pair in listed if pair.student == student]
@@ -91,15 +94,14 @@ def holds(world, student, why):
         case Why.DECLINED:
             return student in world.cuts and student not in world.gone and not wanted
         case Why.TOPIC_FULL | Why.SUPERVISOR_FULL:
-            return is_shut_out(world, wanted or fundable, why)
+            return is_shut_out(campaign, promised, wanted or fundable, why)
         case Why.OUTVALUED | Why.PROMISED_FIRST:
             deserving = student in brute_force.best_students(campaign, listed)
             return wanted and deserving == (why is Why.PROMISED_FIRST)
     return why is LEAVING[world.gone[student]]
 
 
-def is_shut_out(world, pairs, why):
-    campaign, promised = world.competition, world.promised()
+def is_shut_out(campaign, promised, pairs, why):
     if not pairs or brute_force.matchings(campaign, required=promised + pairs, grants=99):
         return False
     places = {topic.id: topic.places for topic in campaign.topics}
