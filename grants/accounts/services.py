@@ -16,6 +16,11 @@ def request_link(email: str, *, client: str, path: str = "/") -> None:
         outbox.send(user, "accounts/mail/link.txt", path=path, language=get_language(), urgent=True)
 
 
+def keep_language(user: User) -> None:
+    """Unless they have chosen one, go on writing to this person in the language of this page."""
+    User.objects.filter(pk=user.pk, language="").update(language=get_language())
+
+
 def check_password(email: str, password: str, *, client: str) -> User:
     attempts = limits.count_attempt("password", email, client)
     user = authenticate(username=email, password=password)

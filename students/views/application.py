@@ -10,6 +10,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from grants.accounts.access import Request, View
+from grants.accounts.services import keep_language
 from grants.campaigns.models import Campaign
 from grants.site.forms import confirmation_page, form_page, posted, submitted
 from grants.site.http import download
@@ -80,6 +81,7 @@ def rank(request: Request, student: Student) -> HttpResponse:
         return redirect("applications:choose", student.campaign_id)
     form = choice.form(request)
     if submitted(form, partial(services.send_application, request.user, student)):
+        keep_language(request.user)
         return redirect(_home(student))
     return form_page(
         request, form, "applications/rank.html", campaign=student.campaign, choice=choice

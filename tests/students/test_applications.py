@@ -10,6 +10,7 @@ from grants.campaigns.models import Action
 from students import services
 from students.models import Candidacy
 from tests.factories import make_campaign, make_student, make_supervisor
+from tests.runs import launch
 from tests.students.applying import (
     attach,
     freeze,
@@ -176,6 +177,18 @@ def test_a_student_withdraws_and_can_apply_again_but_stays_ineligible(campaign, 
     assert ["withdrew" in mail.subject for mail in mails_to(ana.user)] == [False, True]
     assert "Your application is received" in text_of(send(ana, {topics[1]: 1}))
     assert not campaign.students.get().eligible
+
+
+@pytest.mark.parametrize(("chosen", "kept"), [("", "fr"), ("en", "en")])
+def test_later_mails_keep_the_language_of_the_application(campaign, ana, topics, chosen, kept):
+    ana.user.language = chosen
+    ana.user.save()
+    client = signed_in(ana.user)
+    client.defaults["HTTP_ACCEPT_LANGUAGE"] = "fr-FR"
+    post_ranking(client, url("applications:rank", campaign), {topics[0]: 1})
+    Candidacy.objects.update(value=1)
+    launch(campaign)
+    assert mails_to(ana.user)[-1].subject.startswith({"en": "PhD grant", "fr": "Offre"}[kept])
 
 
 def test_a_student_corrects_their_name(campaign, ana, topics):
