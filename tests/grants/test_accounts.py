@@ -102,6 +102,15 @@ def test_the_first_admins_link_works_once(db, capsys):
     assert [user.email for user in User.objects.filter(is_admin=True)] == ["first@uni.example"]
 
 
+def test_a_printed_link_says_when_it_only_supposes_the_address(admin, capsys, monkeypatch):
+    monkeypatch.setenv("PHDGRANTS_URL", "https://grants.uni.example")
+    call_command("link", admin.email)
+    assert not capsys.readouterr().err
+    monkeypatch.delenv("PHDGRANTS_URL")
+    call_command("link", admin.email)
+    assert "set PHDGRANTS_URL" in capsys.readouterr().err
+
+
 def test_an_admin_invites_and_removes_an_organiser(admin):
     client = signed_in(admin)
     client.post(reverse("accounts:organisers"), {"email": "new@uni.example"})

@@ -1,3 +1,4 @@
+import os
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError, CommandParser
@@ -22,3 +23,5 @@ class Command(BaseCommand):
             self.stdout.write("An admin who is locked out can use: phdgrants link ADDRESS")
         else:
             self.stdout.write(f"Create the admin account, once, at {links.first_admin_link()}")
+        if not os.environ.get("PHDGRANTS_URL"):
+            self.stderr.write("If the site is not on port 8000, set PHDGRANTS_URL to its address.")
