@@ -9,6 +9,7 @@ from grants.accounts.forms import PersonForm
 from grants.campaigns.models import Campaign, Role
 from grants.campaigns.models.campaign import time_zones
 from grants.campaigns.services import OPEN_AFTER_LAUNCH
+from grants.site.editing import Editing
 from grants.site.forms import MomentInput
 
 SECTIONS = {
@@ -34,7 +35,7 @@ SECTIONS = {
 }
 
 
-class SettingsForm(forms.ModelForm[Campaign]):
+class CampaignForm(forms.ModelForm[Campaign]):
     class Meta:
         model = Campaign
         fields = [name for names in SECTIONS.values() for name in names]
@@ -64,18 +65,20 @@ class SettingsForm(forms.ModelForm[Campaign]):
             "retention_months": _("Counted from the close. An admin can then anonymise it."),
         }
 
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        if self.instance.launched_at:
-            for name in self.fields.keys() - OPEN_AFTER_LAUNCH:
-                self.fields[name].disabled = True
-
     def full_clean(self) -> None:
         # Dates are read in the zone chosen on this very form.
         chosen = self.data.get("time_zone", "")
         zone = ZoneInfo(chosen) if chosen in dict(time_zones()) else self.instance.zone
         with timezone.override(zone):
             super().full_clean()
+
+
+class SettingsForm(Editing, CampaignForm):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if self.instance.launched_at:
+            for name in self.fields.keys() - OPEN_AFTER_LAUNCH:
+                self.fields[name].disabled = True
 
     def clean(self) -> dict[str, Any]:
         data = super().clean() or {}
@@ -89,8 +92,8 @@ class SettingsForm(forms.ModelForm[Campaign]):
         return [(title, [self[name] for name in names]) for title, names in SECTIONS.items()]
 
 
-class NewCampaignForm(SettingsForm):
-    class Meta(SettingsForm.Meta):
+class NewCampaignForm(CampaignForm):
+    class Meta(CampaignForm.Meta):
         fields = ["name", "grants", "language", "time_zone", "offers_end"]
 
 

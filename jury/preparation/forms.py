@@ -5,6 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from grants.campaigns.models import Campaign
 from grants.campaigns.models.campaign import MAX_GRANTS
+from grants.site.editing import Editing
 from jury.preparation.services.students import ADDRESS_IN_USE
 
 
@@ -18,7 +19,7 @@ def _cap_field() -> forms.IntegerField:
     )
 
 
-class ProposalForm(forms.Form):
+class ProposalForm(Editing, forms.Form):
     title = forms.CharField(label=_("Title"), max_length=300)
     description = forms.CharField(
         label=_("Description"),
@@ -67,7 +68,7 @@ class TopicForm(ProposalForm):
             self.add_error("new_supervisor", _("Name the new supervisor who has this cap."))
 
 
-class SupervisorForm(forms.Form):
+class SupervisorForm(Editing, forms.Form):
     name = forms.CharField(label=_("Name"), max_length=200)
     cap = _cap_field()
 
@@ -96,7 +97,7 @@ class RejectionForm(forms.Form):
     )
 
 
-class StudentForm(forms.Form):
+class StudentForm(Editing, forms.Form):
     name = forms.CharField(label=_("Name"), max_length=200, required=False)
     reference = forms.CharField(
         label=_("Student id"),

@@ -14,6 +14,7 @@ from django.utils.translation import gettext_lazy as _
 from grants.accounts.models import User
 from grants.campaigns.models import MAX_VALUE, Campaign
 from grants.sheets import numbers
+from grants.site.editing import Editing
 from grants.site.templatetags import number
 from jury.scoring.models import ABSTAIN, Box, Criterion, Mark, Rules
 from jury.scoring.queue import Section
@@ -83,7 +84,7 @@ class OverrideForm(ReasonForm):
     field_order = ["value"]
 
 
-class RulesForm(forms.Form):
+class RulesForm(Editing, forms.Form):
     scoring = forms.ChoiceField(
         label=_("How pairs get their values"), choices=Campaign.Scoring, widget=forms.RadioSelect
     )
@@ -95,7 +96,7 @@ class RulesForm(forms.Form):
     )
 
 
-class CriterionForm(forms.Form):
+class CriterionForm(Editing, forms.Form):
     name = forms.CharField(label=_("Name"), max_length=100)
     about = forms.ChoiceField(
         label=_("What is scored"),
