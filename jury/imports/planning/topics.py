@@ -6,12 +6,13 @@ from grants import sheets
 from grants.campaigns.models import Supervisor, Topic
 from grants.sheets import Layout, Note, Role, match_key
 from grants.sheets.notes import note
-from grants.sheets.text import paragraphs
+from grants.sheets.text import paragraphs, words
 from jury.imports.planning import addresses
 from jury.imports.planning.plan import Difference, Plan, assign
 from jury.scoring.models import Rules
 
 UNKNOWN = gettext_noop("The topic “%(title)s” is unknown in this campaign.")
+ALIKE = gettext_noop("“%(title)s” will be a topic of its own, apart from “%(other)s”.")
 CHAIR_INVITES = gettext_noop("Only the chair can give a supervisor an address.")
 UNINVITED = gettext_noop(
     "%(name)s will be able to sign in and see their applicants. No invitation is mailed."
@@ -38,6 +39,18 @@ def plan_topics(plan: Plan) -> None:
         else:
             unknown = note(UNKNOWN, title=said.title).settled_by("unknown_topics")
             plan.problem(unknown, said, said.column)
+    _remark_on_likeness(plan, known)
+
+
+def _remark_on_likeness(plan: Plan, known: list[Topic]) -> None:
+    """Accents and punctuation may tell two topics apart, or may be a slip that doubles one."""
+    titles = {words(topic.title): topic.title for topic in known}
+    for said in plan.reading.topics:
+        topic = plan.topic_of.get(said.title)
+        if topic and not topic.pk:
+            other = titles.setdefault(words(said.title), said.title)
+            if other != said.title:
+                plan.remark(note(ALIKE, title=said.title, other=other), said, said.column)
 
 
 def _update(plan: Plan, topic: Topic, said: sheets.Topic, supervisors: "Supervisors") -> None:

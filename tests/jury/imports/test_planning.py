@@ -270,3 +270,13 @@ def test_a_file_leaves_a_ruling_of_ineligibility_alone(campaign, chair, named):
     Candidacy.objects.update(eligible=False)
     save(chair, campaign, HEADER + "Ben,B,1,9\nBen,A,2,9")
     assert Candidacy.objects.get(eligible=True) == named["Ben"].candidacies.get(topic=named["A"])
+
+
+def test_titles_that_differ_by_an_accent_get_a_remark_when_one_is_new(campaign, chair):
+    text = HEADER + "Ana,Séismes,1,5\nBen,Seismes,1,4\nBen,Volcans,2,4"
+    upload = start(chair, campaign, text)
+    (remark,) = preview_of(upload).remarks
+    assert (remark.row, remark.column) == (3, "B")
+    assert remark.text == "“Seismes” will be a topic of its own, apart from “Séismes”."
+    save(chair, campaign, text)
+    assert not preview_of(start(chair, campaign, text)).remarks
