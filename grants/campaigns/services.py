@@ -49,6 +49,7 @@ def update_campaign(actor: User, campaign: Campaign, **settings: Any) -> None:
             problem = ValidationError(_("This is frozen since the launch."), code="launched")
             raise ValidationError(dict.fromkeys(frozen, problem))
         before = {key: getattr(campaign, key) for key in changes.keys() - FREE_TEXT}
+        texts = [_retold(campaign, key, changes[key]) for key in sorted(changes.keys() & FREE_TEXT)]
         was_open = campaign.takes_applications
         for key, new in changes.items():
             setattr(campaign, key, new)
@@ -60,10 +61,16 @@ def update_campaign(actor: User, campaign: Campaign, **settings: Any) -> None:
             Action.CAMPAIGN_CHANGED,
             before=before,
             after={key: changes[key] for key in before},
-            note="\n".join(changes[key] for key in sorted(changes.keys() & FREE_TEXT)),
+            note="\n".join(texts),
         )
         if was_open and "applications_close" in changes:
             _tell_applicants(campaign)
+
+
+def _retold(campaign: Campaign, key: str, new: str) -> str:
+    label = next(field.verbose_name for field in campaign._meta.fields if field.name == key)
+    old = getattr(campaign, key)
+    return _("%(label)s: “%(old)s” → “%(new)s”") % {"label": label, "old": old, "new": new}
 
 
 def _tell_applicants(campaign: Campaign) -> None:

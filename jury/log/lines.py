@@ -71,6 +71,9 @@ class _Names:
         }
         self.zone = campaign.zone
         self.rows = {kind: rows.in_bulk(wanted[kind] or [0]) for kind, rows in sources.items()}
+        self.addresses = {
+            pk: user.email for pk, user in self.rows["user"].items() if user.is_active
+        }
         # Most students' accounts have no name of their own.
         for student in self.rows["student"].values():
             if student.user_id in self.rows["user"] and not student.user.name:
@@ -96,7 +99,8 @@ def _fact(entry: Entry, key: str, names: _Names) -> Fact:
         _in_words(entry.action, key, side[key], names) if key in side else None
         for side in (entry.before, entry.after)
     )
-    return Fact(str(KEYS.get(key, key)), before, after)
+    same = entry.before.get(key) == entry.after.get(key) and after is not None
+    return Fact(str(KEYS.get(key, key)), None if same else before, after)
 
 
 def _in_words(action: str, key: str, value: Any, names: _Names) -> str:
@@ -109,6 +113,8 @@ def _in_words(action: str, key: str, value: Any, names: _Names) -> str:
         return ", ".join(f"{rank}. {names.of('topic', int(pk))}" for pk, rank in ranking)
     if isinstance(value, list):
         return ", ".join(names.of("topic", pk) for pk in value)
+    if key == "user" and value in names.addresses:
+        return str(names.addresses[value])
     if key in NAMED:
         return names.of(key, value)
     if key in DATES:

@@ -1,6 +1,7 @@
 from datetime import datetime
 
 from django.core.exceptions import ValidationError
+from django.db.models import Q
 from django.utils import formats
 from django.utils.translation import gettext as _
 from reportlab.platypus import CondPageBreak, Flowable
@@ -17,7 +18,7 @@ from jury.scoring.recusal import WHOLE
 from protocols.labels import GUARANTEES, PROTOCOLS
 from protocols.models import Offer, Run
 
-# The table of offers tells of these.
+# The table of offers tells of these, but not why the chair recorded an answer.
 ROUTINE = [Action.OFFER_MADE, Action.OFFER_ACCEPTED, Action.OFFER_DECLINED, Action.OFFER_EXPIRED]
 
 
@@ -84,11 +85,13 @@ def _matching(result: Result, with_values: bool) -> Flowable:
 def _offers(run: Run) -> Flowable:
     campaign = run.campaign
     titles = dict(campaign.topics.values_list("pk", "title"))
+    made = campaign.entries.filter(action=Action.OFFER_MADE).values_list("after", flat=True)
+    at_first = {after["offer"]: after["topics"] for after in made}
     rows = [
         (
             _when(offer.made_at, campaign),
             offer.student,
-            "\n".join(f"• {titles[topic]}" for topic in offer.topics),
+            _topics(at_first[offer.pk], offer.topics, titles),
             _outcome(offer, campaign),
         )
         for offer in run.offers.made().defer("reason").select_related("student__user")
@@ -98,8 +101,17 @@ def _offers(run: Run) -> Flowable:
     return pdf.table([6, 6, 9, 6], rows, [_("Made"), _("Student"), _("Topics"), _("Outcome")])
 
 
+def _topics(at_first: list[int], at_last: list[int], titles: dict[int, str]) -> str:
+    withdrawn, added = _("%(title)s (withdrawn later)"), _("%(title)s (added later)")
+    lines = [titles[t] if t in at_last else withdrawn % {"title": titles[t]} for t in at_first]
+    lines += [added % {"title": titles[t]} for t in at_last if t not in at_first]
+    return "\n".join(f"• {line}" for line in lines)
+
+
 def _outcome(offer: Offer, campaign: Campaign) -> str:
     lines = [offer.get_status_display()]
+    if offer.accepted_at and offer.status != Offer.Status.ACCEPTED:
+        lines[:0] = [str(Offer.Status.ACCEPTED.label), _when(offer.accepted_at, campaign)]
     if offer.moved_at:
         lines.append(_when(offer.moved_at, campaign))
     if offer.recorded_by_id and offer.status != Offer.Status.REVOKED:
@@ -108,7 +120,8 @@ def _outcome(offer: Offer, campaign: Campaign) -> str:
 
 
 def _changes(campaign: Campaign, with_values: bool) -> Flowable:
-    entries = campaign.entries.filter(at__gte=campaign.launched_at).exclude(action__in=ROUTINE)
+    notable = ~Q(action__in=ROUTINE) | Q(after__has_key="on_behalf")
+    entries = campaign.entries.filter(notable, at__gte=campaign.launched_at)
     if not with_values:
         entries = entries.exclude(confidential=True)
     rows = [

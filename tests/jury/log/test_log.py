@@ -84,3 +84,16 @@ def test_a_longer_log_takes_no_more_queries(campaign, chair, named):
     for name in ("Ana", "Ben", "Cleo", "Dan"):
         runs.reply(named[name], "withdraw")
     assert queries() == few
+
+
+def test_the_log_shows_both_addresses_of_a_correction(campaign, chair, named):
+    runs.launch(campaign)
+    old = named["Ana"].email
+    changes.correct_address(chair, named["Ana"], email="right@uni.example", reason="A typo")
+    assert f"Account {old} → right@uni.example" in read(chair, campaign)
+
+
+def test_the_log_keeps_a_text_that_was_emptied(campaign, chair):
+    for conditions in ("A degree", ""):
+        update_campaign(chair, campaign, conditions=conditions)
+    assert "conditions of an offer: “A degree” → “”" in read(chair, campaign)

@@ -1,4 +1,5 @@
 import io
+import re
 import unicodedata
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
@@ -13,7 +14,7 @@ from jury.results import documents, services, tasks
 from jury.results.documents import pdf
 from protocols import answering, changes
 from tests.factories import add_pairs, make_supervisor
-from tests.runs import TABLE, accept_all, finish, launch
+from tests.runs import TABLE, accept_all, finish, launch, open_offer, reply
 from tests.support import signed_in, text_of
 
 NAMES = ["Eliška Šťastná", "Nguyễn Thị Hường", "Νίκος Παπαδόπουλος"]
@@ -66,6 +67,29 @@ def test_the_minutes_hold_members_matching_history_and_verdict(campaign, chair, 
         "Date and signature Chair Chair Juror Juror",
     ]:
         assert expected in read(response.content)
+
+
+def test_the_minutes_keep_the_acceptance_of_a_revoked_promise(campaign, chair, named):
+    ana = named["Ana"]
+    answering.answer(chair, open_offer(ana), answering.Answer.ACCEPT, reason="By phone")
+    changes.revoke(chair, ana, reason="No degree")
+    accept_all(campaign)
+    services.close(chair, campaign)
+    text = read(documents.minutes(chair, campaign))
+    assert re.search(r"Bees Accepted [^•]* Revoked by the jury", text)
+    assert "By phone" in text
+
+
+def test_the_minutes_mark_topics_that_left_or_joined_an_offer(campaign, chair, named):
+    ana, ben = named["Ana"], named["Ben"]
+    reply(ben, "withdraw")
+    reply(ana, "decline")
+    changes.readmit(chair, ana, reason="A slip")
+    accept_all(campaign)
+    changes.withdraw_topic(chair, named["Algae"], reason="No funds")
+    services.close(chair, campaign)
+    text = read(documents.minutes(chair, campaign))
+    assert "(withdrawn later) • Bees (added later) Accepted" in text
 
 
 def test_the_minutes_wait_for_the_close_and_the_check(campaign, chair, named):
