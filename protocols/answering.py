@@ -153,6 +153,9 @@ def move(
         notices.tell_of_change(entry)
     elif was_accepted:
         notices.tell_chairs(campaign, "dropped_out", run=run)
+    if offer and offer.awarded:
+        supervisor = campaign.supervisors.filter(topics=offer.awarded)
+        notices.tell_supervisors(campaign, supervisor, "award_ended", topic=offer.awarded)
     wake(run)
 
 

@@ -46,10 +46,12 @@ def finish(actor: User | None, run: Run) -> None:
         offer.awarded = topics[matching[offer.student_id]]
         offer.save(update_fields=["awarded"])
     notices.tell_of_offers(campaign, winners, "awarded")
-    # Those who are out were told at the first close, and not that the run had reopened.
-    others = campaign.students.exclude(pk__in=run.offers.accepted().values("student"))
-    told = waiting_students(run) if reopened else others.select_related("user")
-    notices.tell_students(campaign, told, "no_grant")
+    waiting = waiting_students(run)
+    notices.tell_students(campaign, waiting, "no_grant", waiting=True)
+    if not reopened:  # those who are out are not told that a run reopens, nor that it closes again
+        others = campaign.students.exclude(pk__in=run.offers.accepted().values("student"))
+        out = others.exclude(pk__in=waiting.values("pk")).select_related("user")
+        notices.tell_students(campaign, out, "no_grant")
     supervisors = campaign.supervisors.all()
     if reopened:
         supervisors = supervisors.filter(topics__in=[offer.awarded for offer in winners]).distinct()

@@ -28,7 +28,9 @@ def tell_students(
     )
 
 
-def tell_of_offers(campaign: Campaign, offers: list[Offer], name: str) -> list[Mail | None]:
+def tell_of_offers(
+    campaign: Campaign, offers: list[Offer], name: str, **context: object
+) -> list[Mail | None]:
     """A mail about each offer, leading to its page; None where there is nobody to write to."""
     topics = Topic.objects.in_bulk({topic for offer in offers for topic in offer.topics})
 
@@ -38,7 +40,7 @@ def tell_of_offers(campaign: Campaign, offers: list[Offer], name: str) -> list[M
         return outbox.compose(
             offer.student.user,
             f"answers/mail/{name}.txt",
-            {"offer": offer, "topics": [topics[topic] for topic in offer.topics]},
+            {"offer": offer, "topics": [topics[topic] for topic in offer.topics], **context},
             campaign=campaign,
             path=_page_of(offer),
             urgent=offer.is_open,

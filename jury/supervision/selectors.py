@@ -31,13 +31,13 @@ def applicants_to(topic: Topic) -> QuerySet[Candidacy]:
 
 
 def funded_on(campaign: Campaign, topics: Iterable[Topic]) -> dict[int, list[Student]]:
-    """Who has a grant, by the id of each topic that took part. Empty unless the run is closed."""
+    """Who was announced, by topic id. Only a closed run says that nobody is funded on a topic."""
     run = run_of(campaign)
-    if not (run and run.is_closed):
+    if not (run and run.closed_at):
         return {}
     took_part = (Topic.Status.APPROVED, Topic.Status.WITHDRAWN)
     funded: dict[int, list[Student]] = {t.pk: [] for t in topics if t.status in took_part}
     for offer in run.offers.accepted().filter(awarded__in=funded).select_related("student__user"):
         if offer.awarded_id:
             funded[offer.awarded_id].append(offer.student)
-    return funded
+    return {topic: students for topic, students in funded.items() if students or run.is_closed}

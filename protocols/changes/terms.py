@@ -41,14 +41,17 @@ def withdraw_topic(actor: User, topic: Topic, *, reason: str) -> None:
         if not campaign.topics.approved().filter(pk=topic.pk).update(status=Topic.Status.WITHDRAWN):
             raise ValidationError({"topic": _("This topic is not in the run.")})
         change.apply(engine.TopicWithdrawn(topic.pk))
-        for offer in change.run.offers.promises().filter(student__candidacies__topic=topic):
+        promises = change.run.offers.promises().filter(student__candidacies__topic=topic)
+        offers = list(promises.select_related("student__user"))
+        for offer in offers:
             offer.topics = [other for other in offer.topics if other != topic.pk]
             offer.save(update_fields=["topics"])
         before, after = {"status": Topic.Status.APPROVED}, {"status": Topic.Status.WITHDRAWN}
         change.announce(Action.TOPIC_WITHDRAWN, topic_id=topic.pk, before=before, after=after)
         applicants = campaign.students.filter(candidacies__topic=topic).exclude(standing__cut=0)
-        told = applicants.select_related("user")
-        notices.tell_students(campaign, told, "topic_withdrawn", topic=topic)
+        waiting = applicants.exclude(pk__in=promises.values("student")).select_related("user")
+        notices.tell_students(campaign, waiting, "topic_withdrawn", topic=topic)
+        notices.tell_of_offers(campaign, offers, "topic_withdrawn", topic=topic)
         supervisor = campaign.supervisors.filter(topics=topic)
         notices.tell_supervisors(campaign, supervisor, "topic_withdrawn", topic=topic)
 

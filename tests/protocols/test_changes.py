@@ -67,6 +67,15 @@ def test_a_topic_is_withdrawn_only_if_every_promise_can_still_be_kept(campaign, 
     assert open_offer(named["Ana"]).topics == [named["Algae"].pk]
     for user in (named["Ana"].user, bees.supervisor.user):
         assert "“Bees”" in mails_to(user)[-1].body
+    assert "Your offer stands, on:\n\n- Algae\n" in mails_to(named["Ana"].user)[-1].body
+
+
+def test_only_those_still_waiting_are_told_that_offers_may_resume(campaign, named, run):
+    reply(named["Ben"], "withdraw")
+    runs.finish(campaign)
+    last = {name: mails_to(named[name].user)[-1].body for name in ("Ben", "Dan")}
+    assert all("has no grant for you" in body for body in last.values())
+    assert [name for name in last if "If offers resume" in last[name]] == ["Dan"]
 
 
 def test_a_late_applicant_competes_for_what_is_not_promised(campaign, chair, named, run):
