@@ -5,8 +5,9 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from grants.campaigns.models import Topic
+from grants.site.editing import Editing
 from students import documents
-from students.rankings import Ranks
+from students.rankings import Ranks, without_gaps
 
 
 class NameForm(forms.Form):
@@ -37,23 +38,29 @@ class DocumentForm(forms.Form):
         field.widget.attrs["data-too-large"] = documents.too_large()
 
 
-class RankingForm(forms.Form):
+class RankingForm(Editing, forms.Form):
     """A number for each topic. It cleans to `ranks`."""
 
     def __init__(self, data: Any, topics: Sequence[Topic], ranks: Ranks) -> None:
-        super().__init__(data)
-        self.topics = topics
+        only = 1 if len(topics) == 1 else None
+        super().__init__(data, initial={f"rank-{t.pk}": only or ranks.get(t.pk) for t in topics})
+        self.topics, self.stored = topics, ranks
         for topic in topics:
             self.fields[f"rank-{topic.pk}"] = forms.IntegerField(
                 label=topic.title,
                 min_value=1,
-                initial=1 if len(topics) == 1 else ranks.get(topic.pk),
                 error_messages={
                     "required": _("Give this topic a rank."),
                     "invalid": _("Write a whole number, such as 1 or 2."),
                     "min_value": _("Ranks start at 1."),
                 },
             )
+
+    def would_change(self, field: forms.BoundField) -> bool:
+        """Ranks are stored without gaps, so a second click may send other numbers."""
+        ranks = self.cleaned_data["ranks"]
+        same = None not in ranks.values() and without_gaps(ranks) == self.stored
+        return not same and super().would_change(field)
 
     def clean(self) -> dict[str, Any]:
         sent = {name for name in self.data if name.startswith("rank-")}

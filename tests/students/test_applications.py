@@ -191,6 +191,21 @@ def test_later_mails_keep_the_language_of_the_application(campaign, ana, topics,
     assert mails_to(ana.user)[-1].subject.startswith({"en": "PhD grant", "fr": "Offre"}[kept])
 
 
+def test_an_old_tab_does_not_undo_a_ranking_but_a_second_click_is_fine(campaign, ana, topics):
+    ants, bees = topics[:2]
+    send(ana, {ants: 1, bees: 2})
+    client, page = signed_in(ana.user), url("applications:rank", campaign)
+    marks = client.get(page).context["form"].marks()
+
+    def send_from_that_tab(first, second):
+        ranks = {f"rank-{ants.pk}": first, f"rank-{bees.pk}": second}
+        return client.post(page, marks | ranks).status_code
+
+    assert [send_from_that_tab(9, 5) for _ in range(2)] == [302, 302]
+    assert send_from_that_tab(1, 2) == 400
+    assert ranking_of(ana) == {"Ants": 2, "Bees": 1}
+
+
 def test_a_student_corrects_their_name(campaign, ana, topics):
     signed_in(ana.user).post(url("applications:name", campaign), {"name": " Ana   Šťastná"})
     assert campaign.students.get().name == "Ana Šťastná"
