@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from decimal import ROUND_UP, Decimal
+from decimal import ROUND_HALF_UP, Decimal
 from enum import StrEnum
 
 from django.utils.translation import gettext as _
@@ -54,7 +54,8 @@ def _shortfall(verdict: engine.Verdict, best: Decimal | None) -> str:
             "another way of awarding the grants would have a higher total value."
         )
     gap = engine.to_decimal(verdict.best_possible - verdict.value)
-    share = (100 * gap / best).quantize(Decimal("0.1"), ROUND_UP)  # so that a gap is never 0%
+    tenth = Decimal("0.1")
+    share = max(tenth, (100 * gap / best).quantize(tenth, ROUND_HALF_UP))  # a gap is never 0%
     return _(
         "Every offer was the one that the protocol called for. Given the students’ answers, the "
         "best matching is worth %(best)s: this one falls short by %(gap)s, or %(share)s per cent."

@@ -92,7 +92,7 @@ def test_a_withdrawal_after_the_close_voids_the_verdict(campaign, chair, named):
     assert "Ben" not in page
 
     tasks.sweep()
-    assert "is worth 14: this one falls short by 5, or 35.8 per cent" in read(chair, campaign)
+    assert "is worth 14: this one falls short by 5, or 35.7 per cent" in read(chair, campaign)
 
 
 def test_a_reopened_run_closes_again(campaign, chair, named):
