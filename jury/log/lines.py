@@ -11,7 +11,7 @@ from django.utils import formats
 from django.utils.translation import gettext as _
 
 from grants.accounts.models import User
-from grants.campaigns.models import Campaign, Entry
+from grants.campaigns.models import Action, Campaign, Entry
 from grants.site.templatetags import number
 from jury.log.labels import KEYS, code_label
 
@@ -46,7 +46,7 @@ def lines_of(campaign: Campaign, entries: Sequence[Entry]) -> list[Line]:
             what=str(entry),
             student=names.of("student", entry.student_id),
             topic=names.of("topic", entry.topic_id),
-            facts=[_fact(entry, key, names) for key in sorted(entry.before | entry.after)],
+            facts=[_fact(entry, key, names) for key in _keys(entry, names)],
             reason=entry.note.text if hasattr(entry, "note") else "",
         )
         for entry in entries
@@ -74,6 +74,10 @@ class _Names:
         self.addresses = {
             pk: user.email for pk, user in self.rows["user"].items() if user.is_active
         }
+        erasures = Entry.objects.filter(
+            student_id__in=wanted["student"] or [0], action=Action.PERSON_ERASED
+        )
+        self.erased = set(erasures.values_list("student_id", flat=True))
         # Most students' accounts have no name of their own.
         for student in self.rows["student"].values():
             if student.user_id in self.rows["user"] and not student.user.name:
@@ -92,6 +96,12 @@ def _mentions(entry: Entry) -> Iterator[tuple[str, int | None]]:
             yield key, value
         elif key in ("ranks", "topics") and isinstance(value, dict | list):
             yield from (("topic", int(pk)) for pk in value)
+
+
+def _keys(entry: Entry, names: _Names) -> list[str]:
+    """An erased student's former address may live on, as an account in another campaign."""
+    hidden = {"user"} if entry.student_id in names.erased else set()
+    return sorted((entry.before | entry.after).keys() - hidden)
 
 
 def _fact(entry: Entry, key: str, names: _Names) -> Fact:

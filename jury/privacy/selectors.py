@@ -19,6 +19,7 @@ class Found(NamedTuple):
     name: str
     detail: str
     """What tells them from a namesake: their address, or else their campaign."""
+    has_role: bool = True
 
 
 def find_people(actor: User, search: str) -> list[Found]:
@@ -34,7 +35,13 @@ def find_people(actor: User, search: str) -> list[Found]:
         is_active=True,
     ).prefetch_related("students", "supervisors")
     found = [
-        Found("account", user.pk, name_of(user), user.email)
+        Found(
+            "account",
+            user.pk,
+            name_of(user),
+            user.email,
+            bool(user.students.all() or user.is_staff),
+        )
         for user in accounts.order_by("email")[:MOST_FOUND]
     ]
     for kind, rows in (("student", students), ("supervisor", supervisors)):

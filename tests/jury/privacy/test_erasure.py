@@ -251,3 +251,19 @@ def test_only_an_admin_erases(chair, juror):
     assert signed_in(chair).post(url, {"understood": "on"}).status_code == 403
     with pytest.raises(PermissionDenied):
         erase(chair, juror)
+
+
+def test_a_former_address_that_lives_on_elsewhere_leaves_the_log(campaign, chair, admin):
+    dan = add_pairs(campaign, TABLE)["Dan"]
+    former, client = dan.user, signed_in(admin)
+    launch(campaign)
+    changes.correct_address(chair, dan, email="right@uni.example", reason="A typo")
+    for address, marked in [(former.email, True), ("right@uni.example", False)]:
+        found = text_of(client.get(reverse("privacy:home"), {"q": address}))
+        assert ("former address" in found) == marked
+
+    make_student(make_campaign(), "Dan", user=former)
+    log = reverse("log:entries", args=[campaign.pk])
+    assert former.email in text_of(client.get(log))
+    erase(admin, User.objects.get(email="right@uni.example"))
+    assert former.email not in text_of(client.get(log))
