@@ -1,3 +1,5 @@
+from urllib.parse import urlsplit
+
 from django.conf import settings
 from django.contrib.auth.decorators import login_not_required
 from django.db import Error, connection
@@ -21,8 +23,10 @@ def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
 
 
 def site_context(request: HttpRequest) -> dict[str, object]:
+    host = urlsplit(settings.SITE_URL).hostname
     return {
         "demo": settings.DEMO,
+        "local_only": host in ("127.0.0.1", "localhost", "::1") and not settings.DEMO,
         "sends_mail": settings.SENDS_MAIL,
         "single_sign_on": bool(settings.OIDC_ISSUER),
     }

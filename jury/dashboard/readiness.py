@@ -77,6 +77,13 @@ def obstacles(campaign: Campaign, stock: Stock) -> dict[str, Obstacle]:
     return {obstacle.code: obstacle for obstacle in found if obstacle}
 
 
+def repeated_names(campaign: Campaign) -> list[str]:
+    """A person who was entered twice could be promised two grants."""
+    competing = campaign.students.filter(pk__in=pairs_in_play(campaign).values("student"))
+    names = competing.exclude(name="").values("name").annotate(times=Count("pk"))
+    return list(names.filter(times__gt=1).order_by("name").values_list("name", flat=True))
+
+
 def last_change(campaign: Campaign) -> int:
     """Every change is logged, so the latest entry tells whether a page is out of date."""
     return campaign.entries.values_list("pk", flat=True).first() or 0

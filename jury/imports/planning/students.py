@@ -20,6 +20,10 @@ IN_USE = gettext_noop(
     "This student has signed in or applied, so only the chair can change their address."
 )
 MOVED = gettext_noop("This takes the application away from %(address)s, which will get a mail.")
+SECOND = gettext_noop(
+    "This adds a second “%(name)s”, beside the one at %(address)s. If they are one person, "
+    "give that address in the file."
+)
 BY_NAME = gettext_noop("“%(name)s” was recognised by name alone.")
 
 
@@ -101,16 +105,17 @@ class Register:
 
     def named(self, said: sheets.Student) -> Student | None:
         name = said.name or said.reference
-        namesakes = [
-            student
-            for student in (self._by_name.get(match_key(name), []) if name else [])
-            if _fits(student, said) and not (said.email and student.email)
-        ]
-        free = [student for student in namesakes if student.pk not in self._claimed]
+        alike = [s for s in self._by_name.get(match_key(name), []) if name and _fits(s, said)]
+        namesakes = [student for student in alike if not (said.email and student.email)]
+        unclaimed = [student for student in alike if student.pk not in self._claimed]
+        free = [student for student in unclaimed if not (said.email and student.email)]
         if len(free) > 1:
             self.plan.problem(note(NAMESAKES, name=name), said, *IDENTITY)
         elif free and name != said.key:
             self.plan.remark(note(BY_NAME, name=name), said, Role.NAME, Role.STUDENT)
+        elif unclaimed and not namesakes:
+            second = note(SECOND, name=name, address=unclaimed[0].email)
+            self.plan.remark(second, said, Role.NAME, Role.STUDENT)
         found = free or namesakes
         return self._claim(found[0], said) if found else None
 

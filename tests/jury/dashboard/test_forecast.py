@@ -11,7 +11,7 @@ from jury.dashboard.forecast import trials
 from jury.dashboard.forecast.selectors import compare
 from jury.dashboard.forecast.services import ask_for_forecast
 from jury.dashboard.models import Forecast
-from protocols import engine
+from protocols import changes, engine
 from students.models import Candidacy
 from tests import runs
 from tests.factories import add_pairs, chair_of
@@ -160,3 +160,11 @@ def test_a_large_campaign_plays_only_the_quick_protocols(campaign, chair, named,
     runs.launch(campaign, "max")
     ask(campaign)
     assert "Not simulated: Max." in read(chair, campaign, "forecast")
+
+
+def test_it_says_that_a_run_which_closes_early_will_not_go_this_way(campaign, chair, named):
+    runs.launch(campaign)
+    ask(campaign)
+    assert "makes no new offer" not in read(chair, campaign, "forecast")
+    changes.close_early(chair, campaign, reason="Enough")
+    assert "makes no new offer" in read(chair, campaign, "forecast")

@@ -142,3 +142,17 @@ def test_it_says_why_fewer_offers_than_grants_go_out(campaign, chair):
     assert "The other grants wait" in read(chair, campaign, "launch", protocol="sequential")
     campaign.students.get(name="Ana").delete()
     assert "fewer offers than grants" not in read(chair, campaign, "launch")
+
+
+def test_a_name_that_competes_twice_is_pointed_out(campaign, chair, named):
+    assert "the same name" not in read(chair, campaign, "launch")
+    campaign.students.filter(name="Dan").update(name="Ana")
+    assert "each entry can get a grant: Ana " in read(chair, campaign, "launch")
+
+
+@pytest.mark.parametrize("address", ["http://127.0.0.1:8000", "https://grants.uni.example"])
+def test_the_chair_is_warned_if_students_could_not_open_their_links(
+    campaign, chair, settings, address
+):
+    settings.SITE_URL = address
+    assert ("open only on the computer" in read(chair, campaign, "launch")) == ("127" in address)

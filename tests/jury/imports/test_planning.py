@@ -210,7 +210,9 @@ def test_a_match_by_name_is_said_and_a_namesake_is_someone_else(campaign, chair)
     save(chair, campaign, "id,name,email\n1,Ana,\n2,Ben,ben@uni.example")
     upload = start(chair, campaign, "name,email\nAna,ana@uni.example\nBen,other@uni.example")
     assert counts(upload) == {"students": (1, 1, 0)}
-    assert [r.text for r in preview_of(upload).remarks] == ["“Ana” was recognised by name alone."]
+    by_name, namesake = (remark.text for remark in preview_of(upload).remarks)
+    assert by_name == "“Ana” was recognised by name alone."
+    assert namesake.startswith("This adds a second “Ben”")
 
 
 def test_a_problem_in_a_workbook_names_its_sheet(campaign, chair):
@@ -280,3 +282,12 @@ def test_titles_that_differ_by_an_accent_get_a_remark_when_one_is_new(campaign, 
     assert remark.text == "“Seismes” will be a topic of its own, apart from “Séismes”."
     save(chair, campaign, text)
     assert not preview_of(start(chair, campaign, text)).remarks
+
+
+def test_a_known_name_at_another_address_gets_a_remark(campaign, chair):
+    kara = make_student(campaign, "Kara Kent")
+    text = "name,email,topic,rank,value\nKara Kent,old@uni.example,A,1,10\n"
+    (remark,) = preview_of(start(chair, campaign, text)).remarks
+    assert f"a second “Kara Kent”, beside the one at {kara.email}" in remark.text
+    both = text + f"Kara Kent,{kara.email},A,1,3"
+    assert not any("a second" in r.text for r in preview_of(start(chair, campaign, both)).remarks)
