@@ -27,7 +27,10 @@ class Editing(forms.BaseForm):
                 self._show_stored(field, seen)
 
     def _show_stored(self, field: forms.BoundField, seen: str) -> None:
-        problem = _("Someone changed this while your page was open. It now shows what they saved.")
+        problem = _(
+            "Someone changed this while your page was open. It now shows what they saved. "
+            "Check it, then save again."
+        )
         if isinstance(field.field, TYPED) and field.data and _digest(field.data) != seen:
             problem += " " + _("You sent: “%(text)s”") % {"text": field.data}
         self.data = self.data.copy()  # type: ignore[attr-defined]
