@@ -13,7 +13,15 @@ from grants.site.editing import Editing
 from grants.site.forms import MomentInput
 
 SECTIONS = {
-    _("The campaign"): ["name", "description", "contact", "grants", "language", "time_zone"],
+    _("The campaign"): [
+        "name",
+        "institution",
+        "description",
+        "contact",
+        "grants",
+        "language",
+        "time_zone",
+    ],
     _("Applications"): [
         "is_public",
         "applications_open",
@@ -49,6 +57,7 @@ class CampaignForm(forms.ModelForm[Campaign]):
         }
         help_texts = {
             "name": _("Students see it in every mail."),
+            "institution": _("The university or doctoral school. It signs mails and letters."),
             "description": _("Shown on the public page."),
             "contact": _(
                 "Shown to students, and replies to mails go there. If empty, the chair’s."
@@ -94,7 +103,7 @@ class SettingsForm(Editing, CampaignForm):
 
 class NewCampaignForm(CampaignForm):
     class Meta(CampaignForm.Meta):
-        fields = ["name", "grants", "language", "time_zone", "offers_end"]
+        fields = ["name", "institution", "grants", "language", "time_zone", "offers_end"]
 
 
 class InvitationForm(PersonForm):

@@ -14,6 +14,7 @@ from grants.mail import outbox
 # Students are told the other settings, or the run depends on them.
 OPEN_AFTER_LAUNCH = {
     "name",
+    "institution",
     "description",
     "contact",
     "language",
@@ -24,7 +25,7 @@ OPEN_AFTER_LAUNCH = {
     "chair_approves",
     "retention_months",
 }
-FREE_TEXT = {"name", "description", "contact", "conditions"}
+FREE_TEXT = {"name", "institution", "description", "contact", "conditions"}
 
 
 @transaction.atomic

@@ -58,6 +58,7 @@ class Campaign(models.Model):
         CRITERIA = "criteria", _("Jurors score on weighted criteria")
 
     name = models.CharField(_("name"), max_length=200)
+    institution = models.CharField(_("institution"), max_length=200, blank=True)
     description = models.TextField(_("description"), max_length=5000, blank=True)
     contact = models.EmailField(_("address for students’ questions"), blank=True)
     grants = models.PositiveIntegerField(
@@ -123,6 +124,7 @@ class Campaign(models.Model):
 
     def clean(self) -> None:
         self.name = " ".join(self.name.split())
+        self.institution = " ".join(self.institution.split())
         errors = {}
         opens, closes = self.applications_open, self.applications_close
         if bool(opens) != bool(closes):
