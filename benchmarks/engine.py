@@ -22,7 +22,7 @@ from grants.sheets.cli import read_path
 from protocols import engine
 from protocols.cli.rehearsal import Rehearsal, prepare
 from protocols.engine import Event, Protocol, State
-from protocols.engine.flows import min_cost_network
+from protocols.engine.solvers.flows import min_cost_network
 
 REPEATS = 5
 SOLVE = "OR-Tools' min-cost flow, from nothing"

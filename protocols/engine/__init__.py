@@ -2,10 +2,23 @@
 
 Plain data in and out: no Django, no clock and no unseeded randomness. Ids are opaque integers, and
 values are integers in ten-thousandths.
+
+Each sub-package imports only those before it: base, inputs, solvers, runs, deciding, reports.
 """
 
-from .errors import BrokenPromise, Refused
-from .events import (
+from .base.errors import BrokenPromise, Refused
+from .base.values import SCALE, to_decimal, to_units
+from .deciding.guarantees import Guarantee, guarantee, max_sum_gaps
+from .deciding.matching import best_matching, value_of
+from .deciding.offers import decide, still_valid, what_if
+from .inputs.competition import Competition
+from .inputs.model import Offers, Pair, Protocol, Topic
+from .reports.forecasts import Prospect, forecast
+from .reports.outcome import Outcomes, Unused, Why, outcomes
+from .reports.proof import Problem, Verdict, record, verify
+from .reports.reasons import Move, Reason, explain
+from .reports.simulation import Reply, Simulation, best_possible, simulate
+from .runs.events import (
     Accepted,
     Closed,
     Declined,
@@ -24,17 +37,7 @@ from .events import (
     event_from_json,
     event_to_json,
 )
-from .forecasts import Prospect, forecast
-from .guarantees import Guarantee, guarantee, max_sum_gaps
-from .matching import best_matching, value_of
-from .model import Competition, Offers, Pair, Protocol, Topic
-from .offers import decide, still_valid, what_if
-from .outcome import Outcomes, Unused, Why, outcomes
-from .proof import Problem, Verdict, record, verify
-from .reasons import Move, Reason, explain
-from .simulation import Reply, Simulation, best_possible, simulate
-from .state import State
-from .values import SCALE, to_decimal, to_units
+from .runs.state import State
 
 __all__ = [
     "SCALE",

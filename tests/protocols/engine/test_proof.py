@@ -5,7 +5,7 @@ import pytest
 
 from protocols import engine as e
 from protocols.engine import SCALE, Protocol
-from protocols.engine.matcher import Matcher
+from protocols.engine.solvers.matcher import Matcher
 
 from . import brute_force
 from .campaigns import PAPER, PAPER_CUTS, competition, seeded

@@ -195,3 +195,11 @@ def test_a_path_through_50_000_students_is_priced_exactly():
     state = e.State.start(chain, Protocol.SAFE).after(offered, *map(e.Accepted, range(count)))
     assert e.decide(state) == {}
     assert e.explain(state, {count: (0,)})[count].gain == top - count * (top - 1)
+
+
+def test_a_full_tie_in_the_final_matching_does_not_depend_on_who_answered_first():
+    twins = competition(2, (1, 1, 1, 5), (1, 2, 1, 5), (2, 1, 1, 5), (2, 2, 1, 5))
+    offered = e.State.start(twins, Protocol.SAFE).after(e.Offered(0, {1: (1, 2), 2: (1, 2)}))
+    for first, second in ((1, 2), (2, 1)):
+        state = offered.after(e.Accepted(first), e.Accepted(second))
+        assert e.best_matching(state) == {1: 1, 2: 2}

@@ -2,18 +2,17 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from typing import Self
 
-from . import rules
-from .errors import Refused, gettext_noop
-from .events import Event, Expired, Offered, Revoked, Withdrew
-from .model import Competition, Offers, Pair, Protocol
-from .table import MAX_COUNT
+from ..base.errors import Refused, gettext_noop
+from ..inputs.competition import Competition
+from ..inputs.model import Offers, Pair, Protocol
+from ..inputs.table import MAX_COUNT
+from .events import Expired, Revoked, Withdrew
 
 
 @dataclass(eq=False, repr=False)
-class State:
-    """Never changed once `start` or `after` has returned it."""
+class Standing:
+    """What the events have established, and what can be read from it."""
 
     launched: Competition
     protocol: Protocol
@@ -40,27 +39,6 @@ class State:
     freed_at: int = -1
     """The number of events before the last one that ended an accepted offer."""
 
-    @classmethod
-    def start(cls, competition: Competition, protocol: Protocol) -> Self:
-        competition.table  # noqa: B018 - refuses a senseless competition now, not mid-run
-        return cls(competition, Protocol(protocol), competition.grants)
-
-    def after(self, *events: Event) -> Self:
-        state = replace(
-            self,
-            open=dict(self.open),
-            accepted=dict(self.accepted),
-            cuts=dict(self.cuts),
-            gone=dict(self.gone),
-            relisted=dict(self.relisted),
-        )
-        for event in events:
-            rules.apply(state, event)
-        # Once for all the events: checking each offer would make a long replay quadratic.
-        if any(isinstance(event, Offered) for event in events):
-            rules.check_keepable(state, state.promises)
-        return state
-
     @property
     def closed(self) -> bool:
         return self.announced is not None
@@ -81,10 +59,12 @@ class State:
             return launched
         # A live run rebuilds its state for every decision, and indexing is dear.
         changes = (self.grants, [*self.relisted.items()], self.late_pairs, self.withdrawn_topics)
-        cached = launched.table.amended
-        if cached is None or cached[0] != changes:
-            cached = launched.table.amended = (changes, self._amend())
-        return cached[1]
+        for known, competition in launched.amended:
+            if known == changes:
+                return competition
+        competition = self._amend()
+        launched.amended[:] = [(changes, competition)]
+        return competition
 
     def pairs_of(self, student: int) -> dict[int, Pair]:
         """Every pair of a student by topic, best rank first, whether ruled out or not."""

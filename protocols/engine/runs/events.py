@@ -4,9 +4,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields
 from typing import Any, NamedTuple
 
-from . import reading
-from .model import Json, Pair, Protocol
-from .values import to_text
+from ..base import reading
+from ..base.values import to_text
+from ..inputs.model import Json, Pair, Protocol
 
 
 @dataclass(frozen=True)

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from .events import Accepted, Answer, Declined, Event, Offered, Withdrew
-from .flows import best_value
-from .offers import decide
-from .state import State
-from .table import MAX_COUNT
+from ..deciding.offers import decide
+from ..inputs.table import MAX_COUNT
+from ..runs.events import Accepted, Answer, Declined, Event, Offered, Withdrew
+from ..runs.state import State
+from ..solvers.flows import best_value
 
 
 class Reply(NamedTuple):

@@ -4,15 +4,16 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Self
 
-from . import reading
-from .errors import Refused, gettext_noop
-from .events import Answer, Closed, Event, Offered, event_from_json, event_to_json
-from .matching import best_matching, rank_sum, value_of
-from .model import Competition, Json, Protocol
-from .offers import decide, still_valid
+from ..base import reading
+from ..base.errors import Refused, gettext_noop
+from ..base.values import to_text
+from ..deciding.matching import best_matching, rank_sum, value_of
+from ..deciding.offers import decide, still_valid
+from ..inputs.competition import Competition
+from ..inputs.model import Json, Protocol
+from ..runs.events import Answer, Closed, Event, Offered, event_from_json, event_to_json
+from ..runs.state import State
 from .simulation import best_possible
-from .state import State
-from .values import to_text
 
 FORMAT = "phdgrants-run"
 VERSION = 1

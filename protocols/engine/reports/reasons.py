@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
-from . import reading
-from .matching import merit, seat_all
-from .model import Json
-from .prices import Prices
-from .state import State
-from .values import to_text
+from ..base import reading
+from ..base.values import to_text
+from ..deciding.matching import merit, seat_all
+from ..inputs.model import Json
+from ..runs.state import State
+from ..solvers.prices import Prices
 
 
 class Move(NamedTuple):

@@ -4,9 +4,10 @@ from enum import StrEnum
 
 import numpy as np
 
+from ..inputs.competition import Competition
+from ..inputs.model import Protocol
+from ..runs.state import State
 from .market import Market
-from .model import Competition, Protocol
-from .state import State
 
 
 class Guarantee(StrEnum):

@@ -5,11 +5,11 @@ from itertools import islice
 
 import numpy as np
 
-from .matcher import Matcher, Seat
-from .model import Pair
-from .prices import Prices
-from .state import State
-from .table import MAX_COUNT, Ints, ints
+from ..inputs.model import Pair
+from ..inputs.table import MAX_COUNT, Ints, ints
+from ..runs.state import State
+from ..solvers.matcher import Matcher, Seat
+from ..solvers.prices import Prices
 
 
 class Market:

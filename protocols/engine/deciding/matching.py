@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 
-from .matcher import Matcher
-from .model import Pair
-from .state import State
+from ..inputs.model import Pair
+from ..runs.state import State
+from ..solvers.matcher import Matcher
 
 # Beyond any sum of ranks, so that ranks only ever break a tie of value.
 VALUE_FIRST = 2**56

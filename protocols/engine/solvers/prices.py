@@ -6,9 +6,9 @@ from heapq import heappop, heappush
 
 import numpy as np
 
+from ..inputs.network import SINK
+from ..inputs.table import Ints
 from .matcher import NEVER, Matcher, Seat, Step
-from .network import SINK
-from .table import Ints
 
 UNAFFORDABLE = 2**62
 """Stands for an infinite price in an array."""

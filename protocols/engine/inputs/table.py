@@ -1,20 +1,15 @@
 """A competition checked and indexed once, for all the decisions taken on it."""
 
-from __future__ import annotations
-
-from collections.abc import Collection, Container, Iterable
+from collections.abc import Collection, Container, Iterable, Sequence
 from operator import attrgetter
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .errors import Refused, gettext_noop
+from ..base.errors import Refused, gettext_noop
+from ..base.values import MAX_VALUE
+from .model import Pair
 from .network import Network
-from .values import MAX_VALUE
-
-if TYPE_CHECKING:
-    from .model import Competition, Pair
 
 Ints = NDArray[np.int64]
 MAX_COUNT = 2**31 - 1
@@ -24,17 +19,15 @@ MAX_COUNT = 2**31 - 1
 class Table:
     """The pairs by student for work on a few students, and as columns for work on all."""
 
-    def __init__(self, competition: Competition) -> None:
-        _check(competition)
-        self.network = Network(competition.topics, competition.caps)
-        self.students = competition.students
+    def __init__(
+        self, network: Network, students: tuple[int, ...], pairs: Sequence[Pair], least: int
+    ) -> None:
+        self.network = network
+        self.students = students
         self.position = {student: i for i, student in enumerate(self.students)}
-        self.lists = _lists(competition, self.network.node)
-        # The latest amended competition, with the changes that gave it: see State.competition.
-        self.amended: tuple[object, Competition] | None = None
+        self.lists = _lists(students, pairs, network.node)
 
-        available, least = self.network.available, competition.least_value
-        self.pairs = [p for p in competition.pairs if p.value >= least and p.topic in available]
+        self.pairs = [p for p in pairs if p.value >= least and p.topic in network.available]
         self.student = ints(self.position[p.student] for p in self.pairs)
         self.node = ints(self.network.node[p.topic] for p in self.pairs)
         self.rank = ints(p.rank for p in self.pairs)
@@ -76,20 +69,12 @@ def ranked(pairs: list[Pair], topics: Container[int]) -> dict[int, Pair]:
     return listed
 
 
-def _lists(competition: Competition, topics: Container[int]) -> dict[int, dict[int, Pair]]:
-    grouped: dict[int, list[Pair]] = {student: [] for student in competition.students}
-    for pair in competition.pairs:
+def _lists(
+    students: Iterable[int], pairs: Iterable[Pair], topics: Container[int]
+) -> dict[int, dict[int, Pair]]:
+    grouped: dict[int, list[Pair]] = {student: [] for student in students}
+    for pair in pairs:
         if pair.student not in grouped:
             raise Refused(gettext_noop("There is no student %(student)s."), student=pair.student)
         grouped[pair.student].append(pair)
-    return {student: ranked(pairs, topics) for student, pairs in grouped.items()}
-
-
-def _check(competition: Competition) -> None:
-    for count in (competition.grants, *competition.caps.values()):
-        check_count(count)
-    for topic in competition.topics:
-        check_count(topic.places)
-    for ids in (competition.students, [topic.id for topic in competition.topics]):
-        if len(set(ids)) < len(ids):
-            raise Refused(gettext_noop("A student or a topic is listed twice."))
+    return {student: ranked(own, topics) for student, own in grouped.items()}

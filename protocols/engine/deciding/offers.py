@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Mapping
 from itertools import islice
 
-from .events import Accepted, Answer, Declined, Event, Withdrew
+from ..inputs.model import Offers, Protocol
+from ..runs.events import Accepted, Answer, Declined, Event, Withdrew
+from ..runs.state import State
 from .market import Market
-from .model import Offers, Protocol
 from .safe import safe_students
-from .state import State
 
 
 def decide(state: State) -> Offers:

@@ -8,12 +8,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .flows import largest_matching
+from ..inputs.model import Pair
+from ..inputs.table import Ints, Table, ints
+from ..runs.state import State
+from ..solvers.flows import largest_matching
+from ..solvers.matcher import Seat
 from .market import Market
-from .matcher import Seat
-from .model import Pair
-from .state import State
-from .table import Ints, Table, ints
 
 
 def safe_students(state: State) -> list[int]:

@@ -5,14 +5,14 @@ from enum import StrEnum
 
 import numpy as np
 
-from .events import Expired, Revoked, Withdrew
-from .flows import largest_matching
-from .market import Market
-from .matcher import NEVER
-from .model import Protocol
-from .prices import Prices
-from .state import State
-from .table import MAX_COUNT, ints
+from ..deciding.market import Market
+from ..inputs.model import Protocol
+from ..inputs.table import MAX_COUNT, ints
+from ..runs.events import Expired, Revoked, Withdrew
+from ..runs.state import State
+from ..solvers.flows import largest_matching
+from ..solvers.matcher import NEVER
+from ..solvers.prices import Prices
 
 
 class Why(StrEnum):

@@ -1,14 +1,10 @@
 """Where a grant can flow: from a topic, through its supervisor if they have a cap, to the sink."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-if TYPE_CHECKING:
-    from .model import Topic
+from .model import Topic
 
 SINK = 0
 

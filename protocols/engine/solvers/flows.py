@@ -5,9 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 from ortools.graph.python import max_flow, min_cost_flow
 
-from .model import Competition, Pair
-from .network import SINK, Network
-from .table import Ints, ints
+from ..inputs.competition import Competition
+from ..inputs.model import Pair
+from ..inputs.network import SINK, Network
+from ..inputs.table import Ints, ints
 
 
 def largest_matching(network: Network, students: Ints, nodes: Ints) -> int:

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from heapq import heapify, heappop, heappush
 from typing import NamedTuple
 
-from .errors import BrokenPromise
-from .network import SINK, Network
+from ..base.errors import BrokenPromise
+from ..inputs.network import SINK, Network
 
 NEVER = 2**200
 """More than any path can cost."""

@@ -1,23 +1,19 @@
 """What each event needs and what it does. These functions write to the copy that `after` makes."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, assert_never
+from typing import assert_never
 
+from ..base.errors import BrokenPromise, Refused, gettext_noop
+from ..inputs.model import Protocol
+from ..inputs.table import check_count, ranked
+from ..solvers.matcher import Matcher
 from . import events
-from .errors import BrokenPromise, Refused, gettext_noop
-from .matcher import Matcher
-from .model import Protocol
-from .table import check_count, ranked
-
-if TYPE_CHECKING:
-    from .state import State
+from .standing import Standing
 
 WHILE_CLOSED = events.Withdrew | events.Revoked | events.Reopened
 
 
-def apply(state: State, event: events.Event) -> None:
+def apply(state: Standing, event: events.Event) -> None:
     if state.announced is not None and not isinstance(event, WHILE_CLOSED):
         raise Refused(gettext_noop("The run is closed."))
     match event:
@@ -53,7 +49,7 @@ def apply(state: State, event: events.Event) -> None:
         state.gambled = state.disturbed = False
 
 
-def check_keepable(state: State, promises: Mapping[int, tuple[int, ...]]) -> None:
+def check_keepable(state: Standing, promises: Mapping[int, tuple[int, ...]]) -> None:
     """Raise BrokenPromise, with students who compete for too few places, unless all fit."""
     network = state.launched.table.network
     matcher = Matcher(network)
@@ -61,7 +57,7 @@ def check_keepable(state: State, promises: Mapping[int, tuple[int, ...]]) -> Non
         matcher.place(student, {network.node[topic]: 0 for topic in topics})
 
 
-def _offer(state: State, event: events.Offered) -> None:
+def _offer(state: Standing, event: events.Offered) -> None:
     if not event.offers or not 0 <= event.seen <= state.steps:
         raise Refused(gettext_noop("These offers do not come from a decision of this run."))
     for student, topics in event.offers.items():
@@ -81,12 +77,12 @@ def _offer(state: State, event: events.Offered) -> None:
     state.disturbed |= state.protocol is Protocol.MAX and event.seen <= state.freed_at
 
 
-def _require_open(state: State, student: int) -> None:
+def _require_open(state: Standing, student: int) -> None:
     if student not in state.open:
         raise Refused(gettext_noop("Student %(student)s has no open offer."), student=student)
 
 
-def _decline(state: State, student: int, cut: int) -> None:
+def _decline(state: Standing, student: int, cut: int) -> None:
     _require_open(state, student)
     if not 0 <= cut < state.worst_rank(student):
         raise Refused(gettext_noop("Declining gives up at least the offer’s last-ranked topics."))
@@ -94,7 +90,7 @@ def _decline(state: State, student: int, cut: int) -> None:
     state.cuts[student] = cut
 
 
-def _leave(state: State, event: events.Withdrew | events.Expired | events.Revoked) -> None:
+def _leave(state: Standing, event: events.Withdrew | events.Expired | events.Revoked) -> None:
     student = event.student
     state.pairs_of(student)
     if student in state.gone:
@@ -114,7 +110,7 @@ def _leave(state: State, event: events.Withdrew | events.Expired | events.Revoke
     state.gone[student] = event
 
 
-def _readmit(state: State, student: int) -> None:
+def _readmit(state: Standing, student: int) -> None:
     state.pairs_of(student)
     state.gone.pop(student, None)
     if state.cuts.pop(student, None) is None:
@@ -126,7 +122,7 @@ def _readmit(state: State, student: int) -> None:
         state.open[student] = tuple(topic for topic in state.pairs_of(student) if topic in wider)
 
 
-def _set_grants(state: State, grants: int) -> None:
+def _set_grants(state: Standing, grants: int) -> None:
     check_count(grants)
     if latest := list(state.promises)[grants:]:
         raise BrokenPromise(latest)
@@ -136,7 +132,7 @@ def _set_grants(state: State, grants: int) -> None:
     state.grants = grants
 
 
-def _withdraw_topic(state: State, topic: int) -> None:
+def _withdraw_topic(state: Standing, topic: int) -> None:
     if topic not in state.launched.table.network.node or topic in state.withdrawn_topics:
         raise Refused(gettext_noop("Topic %(topic)s is not in the run."), topic=topic)
     narrowed = {
@@ -154,7 +150,7 @@ def _withdraw_topic(state: State, topic: int) -> None:
     state.disturbed = True
 
 
-def _add_student(state: State, event: events.StudentAdded) -> None:
+def _add_student(state: Standing, event: events.StudentAdded) -> None:
     student, table = event.student, state.launched.table
     if student in table.position or student in state.relisted:
         raise Refused(gettext_noop("Student %(student)s is already in the run."), student=student)
@@ -165,7 +161,7 @@ def _add_student(state: State, event: events.StudentAdded) -> None:
     state.disturbed = True
 
 
-def _correct_value(state: State, event: events.ValueCorrected) -> None:
+def _correct_value(state: Standing, event: events.ValueCorrected) -> None:
     pairs = state.pairs_of(event.student)
     if event.topic not in pairs:
         raise Refused(
@@ -178,7 +174,7 @@ def _correct_value(state: State, event: events.ValueCorrected) -> None:
     state.disturbed |= corrected != pairs
 
 
-def _switch(state: State, protocol: Protocol) -> None:
+def _switch(state: Standing, protocol: Protocol) -> None:
     if protocol not in state.protocol.switches:
         raise Refused(
             gettext_noop("A run cannot switch from %(old)s to %(new)s."),
@@ -188,7 +184,7 @@ def _switch(state: State, protocol: Protocol) -> None:
     state.protocol = protocol
 
 
-def _close(state: State, matching: Mapping[int, int]) -> None:
+def _close(state: Standing, matching: Mapping[int, int]) -> None:
     if state.open:
         raise Refused(gettext_noop("A run cannot close while an offer is open."))
     if broken := [s for s, topics in state.accepted.items() if matching.get(s) not in topics]:
@@ -199,7 +195,7 @@ def _close(state: State, matching: Mapping[int, int]) -> None:
     state.announced = dict(matching)
 
 
-def _reopen(state: State) -> None:
+def _reopen(state: Standing) -> None:
     if state.announced is None:
         raise Refused(gettext_noop("The run is not closed."))
     fixed: dict[int, tuple[int, ...]] = {s: (state.announced[s],) for s in state.accepted}

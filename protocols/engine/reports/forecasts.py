@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 from random import Random
 from typing import NamedTuple, Self
 
-from . import reading
-from .errors import Refused, gettext_noop
-from .matching import best_matching, value_of
-from .model import Json, Protocol
+from ..base import reading
+from ..base.errors import Refused, gettext_noop
+from ..base.values import to_text
+from ..deciding.matching import best_matching, value_of
+from ..inputs.model import Json, Protocol
+from ..runs.state import State
 from .simulation import best_possible, simulate
-from .state import State
-from .values import to_text
 
 
 class _Trial(NamedTuple):

@@ -1,0 +1,1 @@
+"""Exact values, refusals and strict readers of JSON."""

@@ -1,0 +1,1 @@
+"""The protocols: which offers are due, the final matching, and what it guarantees."""

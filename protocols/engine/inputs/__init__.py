@@ -1,0 +1,1 @@
+"""The frozen input of a run, checked and indexed."""

@@ -1,0 +1,1 @@
+"""Matchings and flows, which know nothing of offers."""
