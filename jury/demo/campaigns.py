@@ -2,14 +2,13 @@
 
 from datetime import timedelta
 from decimal import Decimal
-from io import BytesIO
 from random import Random
 from typing import Any
 
 from django.db import transaction
 from django.utils import timezone
-from reportlab.pdfgen.canvas import Canvas
 
+from grants import pdf
 from grants.accounts.models import User
 from grants.campaigns.models import Campaign, Role, Topic
 from grants.campaigns.services import create_campaign, invite_member
@@ -133,8 +132,4 @@ def _student(campaign: Campaign, key: str, name: str, **details: Any) -> Student
 
 
 def _curriculum() -> bytes:
-    out = BytesIO()
-    page = Canvas(out)
-    page.drawString(72, 760, "An invented curriculum vitae, for the demo.")
-    page.save()
-    return out.getvalue()
+    return pdf.build("Curriculum vitae", [pdf.text("An invented curriculum vitae, for the demo.")])

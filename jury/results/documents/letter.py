@@ -5,13 +5,12 @@ from django.core.exceptions import ValidationError
 from django.urls import reverse
 from django.utils import translation
 from django.utils.translation import gettext as _
-from reportlab.platypus import Flowable, KeepTogether, Spacer
 
+from grants import pdf
 from grants.accounts.models import User
 from grants.campaigns.access import require
 from grants.campaigns.models import Action, Campaign, Role, Topic
 from grants.site.templatetags import long_date
-from jury.results.documents import pdf
 from protocols.models import Offer
 from students.models import Student
 
@@ -46,40 +45,42 @@ def _why_no_letter(student: Student) -> str:
     return _("There is no award letter. One is made when the jury awards a grant and its topic.")
 
 
-def _head(student: Student, announced: datetime) -> list[Flowable]:
+def _head(student: Student, announced: datetime) -> list[pdf.Block]:
     campaign = student.campaign
     recipient = [student.name, student.email]
     if student.reference not in ("", student.name):
         recipient.append(_("Student id: %(id)s") % {"id": student.reference})
     return [
-        pdf.text(campaign, pdf.TITLE),
-        pdf.text(long_date(announced.astimezone(campaign.zone)), pdf.ASIDE),
-        Spacer(0, 24),
+        pdf.text(campaign, "title"),
+        pdf.text(long_date(announced.astimezone(campaign.zone)), "aside"),
+        pdf.space(24),
         pdf.text("\n".join(filter(None, recipient))),
-        pdf.text(_("Award of a PhD grant"), pdf.HEADING),
+        pdf.text(_("Award of a PhD grant"), "heading"),
         pdf.text(
-            _("Dear %(name)s,") % {"name": student.name} if student.name else _("Dear applicant,")
+            pdf.fill(_("Dear %(name)s,"), name=student.name)
+            if student.name
+            else _("Dear applicant,")
         ),
     ]
 
 
-def _award(campaign: Campaign, topic: Topic) -> list[Flowable]:
-    story: list[Flowable] = [
+def _award(campaign: Campaign, topic: Topic) -> list[pdf.Block]:
+    story: list[pdf.Block] = [
         pdf.text(
             _("Following your acceptance of its offer, the jury awards you a grant on this topic:")
         ),
-        pdf.text(topic, pdf.STRONG),
+        pdf.text(topic, "strong"),
     ]
     if topic.supervisor:
-        story.append(pdf.text(_("Supervised by %(name)s") % {"name": topic.supervisor}))
-    story.append(Spacer(0, 8))
+        story.append(pdf.text(pdf.fill(_("Supervised by %(name)s"), name=topic.supervisor)))
+    story.append(pdf.space(8))
     if campaign.conditions:
         story.append(pdf.text(_("The grant is subject to these conditions:")))
         story.append(pdf.text(campaign.conditions))
     return story
 
 
-def _next_steps(campaign: Campaign) -> list[Flowable]:
+def _next_steps(campaign: Campaign) -> list[pdf.Block]:
     steps = [_("We congratulate you. Keep this letter: you may be asked for it when you enrol.")]
     if contact := campaign.contact_address:
         ask = _("To arrange your enrolment, or with any question, write to %(address)s.")
@@ -92,9 +93,9 @@ def _next_steps(campaign: Campaign) -> list[Flowable]:
     return [pdf.text(" ".join(steps)), pdf.text(f"{leave}\n{page}")]
 
 
-def _signatures(campaign: Campaign) -> Flowable:
+def _signatures(campaign: Campaign) -> pdf.Block:
     chairs = campaign.members.filter(role=Role.CHAIR, user__is_active=True).select_related("user")
-    story: list[Flowable] = [Spacer(0, 16), pdf.text(_("For the jury,"))]
+    story: list[pdf.Block] = [pdf.space(16), pdf.text(_("For the jury,"))]
     for chair in chairs:
-        story += [Spacer(0, 56), pdf.text(chair, pdf.STRONG), pdf.text(_("Chair of the jury"))]
-    return KeepTogether(story)
+        story += [pdf.space(56), pdf.text(chair, "strong"), pdf.text(_("Chair of the jury"))]
+    return pdf.together(*story)

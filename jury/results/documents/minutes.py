@@ -4,14 +4,13 @@ from django.core.exceptions import ValidationError
 from django.db.models import Q
 from django.utils import formats
 from django.utils.translation import gettext as _
-from reportlab.platypus import CondPageBreak, Flowable
 
+from grants import pdf
 from grants.accounts.models import User
 from grants.campaigns.access import JURY, require
 from grants.campaigns.models import Action, Campaign
 from grants.site.templatetags import moment, number
 from jury.log.lines import Fact, lines_of
-from jury.results.documents import pdf
 from jury.results.selectors import Result, closed_run, seen_with, signers_see_values
 from jury.results.verdicts import Finding, finding_of
 from jury.scoring.recusal import WHOLE
@@ -34,8 +33,8 @@ def minutes(user: User, campaign: Campaign) -> bytes:
     result = seen_with(WHOLE, run)
     signers = [(seat, seat.get_role_display(), "") for seat in seats]
     story = [
-        pdf.text(_("Minutes of the jury"), pdf.TITLE),
-        pdf.text(campaign, pdf.ASIDE),
+        pdf.text(_("Minutes of the jury"), "title"),
+        pdf.text(campaign, "aside"),
         *_summary(result, finding, with_values),
         *_section(_("Final matching"), _matching(result, with_values)),
         *_section(_("History of the offers"), _offers(run)),
@@ -48,11 +47,11 @@ def minutes(user: User, campaign: Campaign) -> bytes:
     return pdf.build(_("Minutes of the jury"), story)
 
 
-def _section(title: str, *content: Flowable) -> list[Flowable]:
-    return [CondPageBreak(120), pdf.text(title, pdf.HEADING), *content]
+def _section(title: str, *content: pdf.Block) -> list[pdf.Block]:
+    return [pdf.text(title, "heading"), *content]
 
 
-def _summary(result: Result, finding: Finding, with_values: bool) -> list[Flowable]:
+def _summary(result: Result, finding: Finding, with_values: bool) -> list[pdf.Block]:
     run, campaign = result.run, result.run.campaign
     protocol = PROTOCOLS[run.protocol]
     dates = [(_("Launched"), campaign.launched_at), (_("Closed"), run.closed_at)]
@@ -66,11 +65,11 @@ def _summary(result: Result, finding: Finding, with_values: bool) -> list[Flowab
         (_("Grants unused"), result.unused),
         (_("Total value"), number(result.value) if with_values else withheld),
     ]
-    verdict = pdf.text(finding.headline, pdf.STRONG), pdf.text(finding.text)
-    return [pdf.table([1, 3], facts), *_section(_("Verdict of the check"), *verdict)]
+    verdict = pdf.text(finding.headline, "strong"), pdf.text(finding.text)
+    return [pdf.facts(facts), *_section(_("Verdict of the check"), *verdict)]
 
 
-def _matching(result: Result, with_values: bool) -> Flowable:
+def _matching(result: Result, with_values: bool) -> pdf.Block:
     if not result.awards:
         return pdf.text(_("No student holds a grant."))
     header = [_("Student"), _("Topic"), _("Supervisor"), _("Their rank"), _("Value")]
@@ -82,7 +81,7 @@ def _matching(result: Result, with_values: bool) -> Flowable:
     return pdf.table([8, 11, 7, 3, 4][:end], (row[:end] for row in rows), header[:end])
 
 
-def _offers(run: Run) -> Flowable:
+def _offers(run: Run) -> pdf.Block:
     campaign = run.campaign
     titles = dict(campaign.topics.values_list("pk", "title"))
     made = campaign.entries.filter(action=Action.OFFER_MADE).values_list("after", flat=True)
@@ -119,7 +118,7 @@ def _outcome(offer: Offer, campaign: Campaign) -> str:
     return "\n".join(lines)
 
 
-def _changes(campaign: Campaign, with_values: bool) -> Flowable:
+def _changes(campaign: Campaign, with_values: bool) -> pdf.Block:
     notable = ~Q(action__in=ROUTINE) | Q(after__has_key="on_behalf")
     entries = campaign.entries.filter(notable, at__gte=campaign.launched_at)
     if not with_values:

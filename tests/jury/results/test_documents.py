@@ -8,12 +8,11 @@ import pytest
 import time_machine
 from django.urls import reverse
 from pypdf import PdfReader
-from reportlab.pdfbase.pdfmetrics import getFont
 
 from jury.results import documents, services, tasks
-from jury.results.documents import pdf
 from protocols import answering, changes
 from tests.factories import add_pairs, make_supervisor
+from tests.pdfs import WORLD_NAMES, shaped_text
 from tests.runs import TABLE, accept_all, finish, launch, open_offer, reply
 from tests.support import signed_in, text_of
 
@@ -44,9 +43,21 @@ def named(campaign):
     return named
 
 
-@pytest.mark.parametrize("font", [pdf.PLAIN, pdf.BOLD])
-def test_the_fonts_have_czech_vietnamese_and_greek_letters(font):
-    assert {ord(letter) for letter in "".join(NAMES)} <= set(getFont(font).face.charToGlyph)
+def test_letters_and_minutes_write_each_name_as_its_owner_does(campaign, chair):
+    table = "\n".join(f"s{i} t{i} 1 5" for i in range(len(WORLD_NAMES)))
+    add_pairs(campaign, table)
+    campaign.grants = len(WORLD_NAMES)
+    campaign.save()
+    for student, name in zip(campaign.students.all(), WORLD_NAMES, strict=True):
+        student.name = name
+        student.save()
+    launch(campaign)
+    accept_all(campaign)
+    services.close(chair, campaign)
+    minutes = shaped_text(documents.minutes(chair, campaign))
+    for student in campaign.students.all():
+        assert student.name in minutes
+        assert student.name in shaped_text(documents.award_letter(chair, student))
 
 
 def test_the_minutes_hold_members_matching_history_and_verdict(campaign, chair, juror, named):
