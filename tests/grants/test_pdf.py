@@ -31,7 +31,10 @@ def test_right_to_left_names_keep_their_places_in_a_sentence():
     )
     words = shaped_text(pdf.build("", [pdf.text(sentence)]), "-bbox")
     left_edges = {word: float(x) for x, word in re.findall(r'xMin="([\d.]+)"[^>]*>([^<]+)', words)}
-    assert left_edges["محمد"[::-1]] < left_edges["דנה"[::-1]] < left_edges["12"]
+    arabic, hebrew = (
+        next(x for word, x in left_edges.items() if letter in word) for letter in ("ب", "ד")
+    )
+    assert arabic < hebrew < left_edges["12"]
 
 
 @pytest.mark.parametrize(
