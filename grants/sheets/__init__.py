@@ -2,7 +2,18 @@
 
 from grants.sheets.decoding import ENCODINGS
 from grants.sheets.limits import MAX_BYTES
-from grants.sheets.model import Column, Layout, Options, Pair, Reading, Role, Student, Table, Topic
+from grants.sheets.model import (
+    Column,
+    Layout,
+    Options,
+    Pair,
+    Reading,
+    Role,
+    Rule,
+    Student,
+    Table,
+    Topic,
+)
 from grants.sheets.notes import Note
 from grants.sheets.reader import read
 from grants.sheets.text import match_key
@@ -19,6 +30,7 @@ __all__ = [
     "Pair",
     "Reading",
     "Role",
+    "Rule",
     "Student",
     "Table",
     "Topic",

@@ -4,13 +4,13 @@ from collections.abc import Callable, Hashable
 
 from grants.sheets import limits, numbers, text
 from grants.sheets.cursor import Cursor
+from grants.sheets.groups import CONTRADICTION, Groups
 from grants.sheets.model import TOPIC_DETAILS, Column, Role, Topic
 from grants.sheets.notes import BadCell, Unreadable, gettext_noop, note
 from grants.sheets.roster import RESPELLED
 
 NO_TOPIC = gettext_noop("The topic is missing.")
 UNKNOWN = gettext_noop("The topic “%(title)s” is unknown: the sheet of topics does not list it.")
-CONTRADICTION = gettext_noop("Row %(row)s says “%(other)s” for “%(owner)s”, and this row differs.")
 NO_SUPERVISOR = gettext_noop("A cap needs a supervisor, and this row names none.")
 TOO_MANY = gettext_noop("The file has more than %(limit)s topics.")
 
@@ -29,6 +29,7 @@ class Catalogue:
         self.closed = False  # once a sheet has listed the topics, any other is a mistake
         self._by_key: dict[str, Topic] = {}
         self._by_cell: dict[str, Topic] = {}
+        self._groups = Groups(Role.TOPIC_GROUPS)
         self._described: set[tuple[Topic, Hashable]] = set()
         # For a topic or a supervisor and a role: what was first said, and in which row.
         self._facts: dict[tuple[str, Role], tuple[str | int, int]] = {}
@@ -55,6 +56,8 @@ class Catalogue:
             if described not in self._described:
                 self._described.add(described)
                 self._describe(cursor, topic)
+        if topic and Role.TOPIC_GROUPS in cursor.columns:
+            self._groups.read(cursor, topic, topic.title)
         return topic
 
     def topics(self) -> list[Topic]:

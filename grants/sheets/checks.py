@@ -3,18 +3,20 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from grants.sheets import rules
 from grants.sheets.layout import REPEATABLE
 from grants.sheets.model import STUDENT_ROLES, TOPIC_DETAILS, Layout, Options, Role, Table
 from grants.sheets.notes import Note, gettext_noop, note, shorten
 
-_STUDENT = {*STUDENT_ROLES, Role.FIRST_NAME}
-_TOPIC = {Role.TOPIC, *TOPIC_DETAILS}
+_STUDENT = {*STUDENT_ROLES, Role.FIRST_NAME, Role.STUDENT_GROUPS}
+_TOPIC = {Role.TOPIC, *TOPIC_DETAILS, Role.TOPIC_GROUPS}
 READ_ROLES = {
     Layout.PAIRS: {*_STUDENT, *_TOPIC, Role.RANK, Role.VALUE, Role.ACCEPTABLE},
     Layout.CHOICES: {*_STUDENT, Role.CHOICE, Role.TIMESTAMP},
     Layout.MATRIX: {*_STUDENT, Role.MATRIX, Role.TIMESTAMP},
     Layout.STUDENTS: _STUDENT,
     Layout.TOPICS: _TOPIC,
+    Layout.RULES: set(rules.ROLES),
 }
 
 NO_STUDENT = gettext_noop("The column “student” is missing: an id, a name or an e-mail address.")
@@ -22,6 +24,11 @@ NO_TOPIC = gettext_noop("The column “topic” is missing.")
 NO_RANK = gettext_noop("The column “rank” is missing.")
 NO_VALUE = gettext_noop("The column “value” is missing.")
 NO_RANK_OR_VALUE = gettext_noop("The column “rank” or “value” is missing.")
+NO_COLUMN = gettext_noop("The column “%(name)s” is missing.")
+MAY_NARROW = gettext_noop(
+    "This column is not understood, and may be meant to narrow the rules. "
+    "Say what it holds, or that it is to be ignored."
+)
 WHICH_CELLS = gettext_noop("Say whether the cells of this matrix are ranks or values.")
 SAME_ROLE = gettext_noop("Column %(other)s seems to hold the same thing. Say which one to read.")
 
@@ -35,6 +42,8 @@ def is_turned(table: Table) -> bool:
 def faults(table: Table, options: Options) -> list[Note]:
     """Why the table cannot be read as it is mapped."""
     found = [note(m).at(table.header_row).settled_by("columns") for m in _missing(table, options)]
+    if table.layout is Layout.RULES:
+        found += _faults_of_rules(table, options)
     first: dict[Role, str] = {}
     for column in table.columns:
         other = first.setdefault(column.role, column.letter)
@@ -44,6 +53,17 @@ def faults(table: Table, options: Options) -> list[Note]:
     if table.layout is Layout.MATRIX and not table.cells:
         found.append(note(WHICH_CELLS).settled_by("cells"))
     return [replace(fault, sheet=table.sheet) for fault in found]
+
+
+def _faults_of_rules(table: Table, options: Options) -> Iterator[Note]:
+    missing = [name for role, name in rules.NEEDED.items() if role not in table.roles]
+    for name in missing:
+        yield note(NO_COLUMN, name=name).at(table.header_row).settled_by("columns")
+    if not missing and not table.roles.issuperset(rules.SCOPE):
+        for column in table.having(Role.IGNORED):
+            if column.example and column.letter not in options.columns:
+                doubt = note(MAY_NARROW).at(table.header_row, column.letter)
+                yield replace(doubt, heading=shorten(column.heading), option="columns")
 
 
 def unread(table: Table) -> Iterator[Note]:

@@ -4,10 +4,11 @@ import argparse
 import csv
 import io
 import sys
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from grants.sheets import limits
+from grants.sheets import groups, limits, rules
 from grants.sheets.model import Options, Reading, Role
 from grants.sheets.notes import note
 from grants.sheets.reader import read
@@ -33,17 +34,27 @@ def main(argv: list[str]) -> int:
     report(reading)
     if reading.problems:
         return 1
-    if not reading.pairs:
+    if not reading.pairs and not reading.rules:
         counts = f"students: {len(reading.students)}, topics: {len(reading.topics)}"
         print(f"Remark: The file has no pairs ({counts}).", file=sys.stderr)
     out = io.StringIO()
-    writer = csv.writer(out, lineterminator="\n")
-    writer.writerow(["student", "topic", "rank", "value"])
-    writer.writerows(pair[:4] for pair in reading.pairs)
+    csv.writer(out, lineterminator="\n").writerows(_printed(reading))
     with suppress(BrokenPipeError):  # as under `| head`
         sys.stdout.buffer.write(out.getvalue().encode())
         sys.stdout.buffer.flush()
     return 0
+
+
+def _printed(reading: Reading) -> Iterator[Sequence[object]]:
+    """The pairs or, in a file without any, the rules."""
+    if reading.rules and not reading.pairs:
+        yield rules.HEADER
+        for rule in reading.rules:
+            scope = map(groups.joined, (rule.topics, rule.students, rule.funds))
+            yield rule.kind, rule.name, rule.grants, *scope
+    else:
+        yield "student", "topic", "rank", "value"
+        yield from (pair[:4] for pair in reading.pairs)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -84,6 +95,17 @@ def read_path(path: str | Path, options: Options) -> Reading:
         why.params["path"] = str(path)  # in full, however long
         return Reading(problems=[why])
     return read(data, path.name, options)
+
+
+def read_rules(path: str | Path, pairs: Reading) -> Reading:
+    """The rules for a pairs table. Each group that they name must have a member in it."""
+    reading = read_path(path, Options(rules=True))
+    reading.rules, unknown = rules.with_groups(reading, pairs.topic_groups, pairs.student_groups)
+    reading.problems += unknown
+    # The command's options speak of the pairs table, and settle nothing here.
+    reading.problems = [problem.settled_by("") for problem in reading.problems]
+    reading.remarks = [remark.settled_by("") for remark in reading.remarks]
+    return reading
 
 
 def report(reading: Reading) -> None:

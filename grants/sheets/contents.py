@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import cache
 
-from grants.sheets import answers, limits, vocabulary
+from grants.sheets import answers, limits, rules, vocabulary
 from grants.sheets.catalogue import Catalogue
 from grants.sheets.checks import is_turned
 from grants.sheets.cursor import Cursor
-from grants.sheets.model import Column, Layout, Pair, Role, Student, Topic
+from grants.sheets.model import Column, Layout, Pair, Role, Rule, Student, Topic
 from grants.sheets.notes import Unreadable, gettext_noop, note
 from grants.sheets.roster import Roster
 from grants.sheets.text import words
@@ -42,6 +42,7 @@ class Contents:
         self.complete = complete
         self.roster = Roster()
         self.catalogue = Catalogue()
+        self.rules: list[Rule] = []
         self._entries: dict[tuple[Student, Topic], Entry] = {}
         self._is_nothing = cache(vocabulary.is_nothing)
 
@@ -54,6 +55,8 @@ class Contents:
             case Layout.STUDENTS:
                 for _ in cursor:
                     self.roster.of_row(cursor)
+            case Layout.RULES:
+                self.rules = rules.read(cursor)
             case Layout.PAIRS:
                 self._read_pairs(cursor)
             case Layout.CHOICES:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from itertools import islice
 
-from grants.sheets import limits, numbers, vocabulary
+from grants.sheets import limits, numbers, rules, vocabulary
 from grants.sheets.model import (
     STUDENT_ROLES,
     TOPIC_DETAILS,
@@ -31,7 +31,10 @@ def understand(sheet: Sheet, options: Options) -> Table:
     body = [row for row in sheet.rows if row.number > header.number]
     headings = [line(cell) for cell in header.cells]
     samples = _samples(headings, body)
-    roles = _guess(headings, samples, options)
+    if rules.is_table(headings, samples) or Role.RULE in options.columns.values():
+        roles = rules.roles(headings, samples)
+    else:
+        roles = _guess(headings, samples, options)
     chosen = {i: role for i in samples if (role := options.columns.get(column_letter(i)))}
     taken = set(chosen.values()).difference(REPEATABLE)
     roles = {i: role for i, role in roles.items() if role not in taken} | chosen
@@ -58,6 +61,8 @@ def _header(sheet: Sheet, chosen: int | None) -> Row:
     for row, count in zip(top, filled, strict=True):
         known = [m.role for cell in row.cells[:SAMPLE] if (m := vocabulary.meaning(line(cell)))]
         if len(known) >= 2 and {*known} - {Role.CHOICE} and not any(map(is_address, row.cells)):
+            return row
+        if len({rules.role_of(cell) for cell in row.cells[:SAMPLE]} - {None}) >= 3:
             return row
         if count == 1 == max(filled) and known:
             return row
@@ -163,6 +168,8 @@ def _is_figure(cell: str) -> bool:
 
 
 def _layout(roles: set[Role]) -> Layout:
+    if roles & {Role.RULE, Role.GRANTS}:
+        return Layout.RULES
     if Role.TOPIC in roles and roles & {Role.RANK, Role.VALUE}:
         return Layout.PAIRS
     if Role.CHOICE in roles:

@@ -9,6 +9,8 @@ from typing import Literal, NamedTuple
 from grants.sheets.notes import Note
 
 Cells = Literal["ranks", "values"]
+RuleKind = Literal["fund", "limit"]
+Names = tuple[str, ...]
 
 
 class Layout(StrEnum):
@@ -17,6 +19,7 @@ class Layout(StrEnum):
     MATRIX = "matrix"  # students by topics, either way round
     STUDENTS = "students"
     TOPICS = "topics"
+    RULES = "rules"  # funds and limits
 
 
 class Role(StrEnum):
@@ -39,6 +42,12 @@ class Role(StrEnum):
     CHOICE = "choice"
     MATRIX = "matrix"
     IGNORED = "ignored"
+    TOPIC_GROUPS = "topic_groups"
+    STUDENT_GROUPS = "student_groups"
+    RULE = "rule"
+    RULE_NAME = "rule_name"
+    GRANTS = "grants"
+    FUNDS = "funds"
 
 
 STUDENT_ROLES = frozenset({Role.STUDENT, Role.EMAIL, Role.NAME})
@@ -61,6 +70,7 @@ class Options:
     header_row: int | None = None
     columns: Mapping[str, Role] = field(default_factory=dict)  # by letter
     complete: bool = False  # demand pairs, each with a rank and a value
+    rules: bool = False  # demand a table of rules, and read nothing else
 
 
 @dataclass(slots=True, eq=False)
@@ -70,6 +80,7 @@ class Student:
     email: str = ""
     row: int = 0
     sheet: str = ""
+    groups: Names | None = None
 
     @property
     def key(self) -> str:
@@ -86,6 +97,21 @@ class Topic:
     description: str = ""
     row: int = 0
     column: str = ""
+    sheet: str = ""
+    groups: Names | None = None
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A fund or a limit. No names mean "all", and several mean "any of these"."""
+
+    kind: RuleKind
+    name: str
+    grants: int
+    topics: Names = ()  # groups
+    students: Names = ()  # groups
+    funds: Names = ()  # that a limit counts
+    row: int = 0
     sheet: str = ""
 
 
@@ -127,7 +153,7 @@ class Table:
 
     @property
     def holds_pairs(self) -> bool:
-        return self.layout not in (Layout.STUDENTS, Layout.TOPICS)
+        return self.layout not in (Layout.STUDENTS, Layout.TOPICS, Layout.RULES)
 
 
 @dataclass
@@ -142,6 +168,15 @@ class Reading:
     tables: list[Table] = field(default_factory=list)  # one for each sheet that was read
     sheets: list[str] = field(default_factory=list)  # all of a workbook's filled sheets
     encoding: str = ""  # of a text file
+    rules: list[Rule] = field(default_factory=list)
+
+    @property
+    def topic_groups(self) -> list[str]:
+        return list(dict.fromkeys(name for topic in self.topics for name in topic.groups or ()))
+
+    @property
+    def student_groups(self) -> list[str]:
+        return list(dict.fromkeys(name for one in self.students for name in one.groups or ()))
 
 
 class Row(NamedTuple):

@@ -95,6 +95,13 @@ def count(cell: str) -> int:
     return int(found)
 
 
+def grants(cell: str) -> int:
+    if TWO_FACED.fullmatch(cell):
+        message = gettext_noop("“%(text)s” is ambiguous. Write a whole number without any mark.")
+        raise BadCell(note(message, text=cell))
+    return count(cell)
+
+
 def yes_or_no(cell: str) -> bool:
     answer = vocabulary.YES_OR_NO.get(words(cell))
     if answer is None:

@@ -16,6 +16,10 @@ TOO_LARGE = gettext_noop("“%(name)s” is larger than the limit of %(megabytes
 EMPTY = gettext_noop("“%(name)s” is empty.")
 NO_ROWS = gettext_noop("There are no rows under the header.")
 NO_PAIRS = gettext_noop("The file has no pairs. It needs the columns student, topic, rank, value.")
+NO_RULES = gettext_noop(
+    "This is not a table of rules, which has the columns rule, name, grants, topics, students "
+    "and funds."
+)
 NO_SUCH_SHEET = gettext_noop("There is no filled sheet called “%(name)s”. There are: %(sheets)s.")
 WHICH_SHEET = gettext_noop("Several sheets could be meant: %(sheets)s. Choose one.")
 UNREAD_SHEET = gettext_noop("This sheet was not read.")
@@ -71,7 +75,7 @@ def _open(data: bytes, name: str, options: Options, reading: Reading, notes: Not
 
 
 def _choose(sheets: list[Sheet], options: Options, notes: Notes) -> list[tuple[Sheet, Table]]:
-    """The sheets to read: at most one each of topics, students and pairs, in that order."""
+    """The sheets to read: at most one each of topics, students, rules and, last, pairs."""
     if options.sheet and sheets[0].name:
         chosen = _named(sheets, options.sheet)
         return [(chosen, layout.understand(chosen, options))]
@@ -79,6 +83,10 @@ def _choose(sheets: list[Sheet], options: Options, notes: Notes) -> list[tuple[S
     if len(shown) > 1 and (options.columns or options.header_row):
         raise _which(shown)
     tables = [(sheet, layout.understand(sheet, options)) for sheet in shown]
+    if options.rules:
+        tables = [(sheet, table) for sheet, table in tables if table.layout is Layout.RULES]
+        if not tables:
+            raise Unreadable(note(NO_RULES))
     if len(tables) > 1:
         tables = [(sheet, table) for sheet, table in tables if _is_table(sheet, table)]
         kinds = {table.holds_pairs or table.layout for _, table in tables}
@@ -133,12 +141,15 @@ def _fill(
     reading.students = contents.roster.students
     reading.topics = contents.catalogue.topics()
     reading.pairs = contents.pairs()
+    reading.rules = contents.rules
     if not notes.problems:
         _check_whole(reading, options)
 
 
 def _check_whole(reading: Reading, options: Options) -> None:
-    if not reading.students and not reading.topics:
+    if options.rules and not reading.rules:
+        raise Unreadable(note(NO_RULES))
+    if not reading.students and not reading.topics and not reading.rules:
         raise Unreadable(note(NO_ROWS))
     if options.complete and not reading.pairs:
         raise Unreadable(note(NO_PAIRS))

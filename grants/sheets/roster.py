@@ -4,6 +4,7 @@ from collections.abc import Hashable
 
 from grants.sheets import limits, text
 from grants.sheets.cursor import Cursor
+from grants.sheets.groups import Groups
 from grants.sheets.model import Column, Role, Student
 from grants.sheets.notes import BadCell, Unreadable, gettext_noop, note
 
@@ -24,8 +25,15 @@ class Roster:
         self._by_email: dict[str, Student] = {}
         self._by_name: dict[str, set[Student]] = {}
         self._by_cells: dict[Hashable, Student] = {}
+        self._groups = Groups(Role.STUDENT_GROUPS)
 
     def of_row(self, cursor: Cursor) -> Student | None:
+        student = self._of_row(cursor)
+        if student and Role.STUDENT_GROUPS in cursor.columns:
+            self._groups.read(cursor, student, student.key)
+        return student
+
+    def _of_row(self, cursor: Cursor) -> Student | None:
         seen = cursor.fingerprint(IDENTITY)
         if known := self._by_cells.get(seen):
             return known

@@ -18,7 +18,7 @@ _CAP = "(cap|capacity|capacite|limit|max|quota|plafond)"
 
 def _of(owner: str, thing: str) -> str:
     """Both "student's name" and "nom de l'étudiant"."""
-    return f"{owner}( s)? ?{thing}|{thing}( (of|of the|de|du|de l|de la|d))? {owner}"
+    return f"{owner}( s)? ?{thing}|{thing}( (of|of the|de|du|des|de l|de la|d))? {owner}"
 
 
 # For each role, its headings from the surest to the vaguest. The surest column takes the role.
@@ -51,6 +51,8 @@ HEADINGS = {
     Role.SUPERVISOR_EMAIL: (_of(_SUPERVISOR, _EMAIL),),
     Role.SUPERVISOR_CAP: (_of(_SUPERVISOR, _CAP), "cap|plafond|quota"),
     Role.DESCRIPTION: (f"description|{_of(_TOPIC, 'description')}", "abstract|summary|resume"),
+    Role.TOPIC_GROUPS: (_of(_TOPIC, "groupe?s?"),),
+    Role.STUDENT_GROUPS: (_of(_STUDENT, "groupe?s?"),),
     Role.TIMESTAMP: (
         "timestamp|horodateur|horodatage|completion time|heure de fin",
         "start time|heure de debut|submitted( at| on)?|date de soumission",

@@ -68,6 +68,12 @@ ROLES = {
     Role.SUPERVISOR_CAP: _("Supervisor’s cap"),
     Role.TIMESTAMP: _("Time of the answer"),
     Role.ACCEPTABLE: _("For simulations only"),
+    Role.TOPIC_GROUPS: _("Groups of topics"),
+    Role.STUDENT_GROUPS: _("Groups of students"),
+    Role.RULE: _("Fund or limit"),
+    Role.RULE_NAME: _("Name of the rule"),
+    Role.GRANTS: _("Number of grants"),
+    Role.FUNDS: _("Funds that a limit counts"),
 }
 LAYOUTS = {
     Layout.PAIRS: _("A row for each pair of a student and a topic"),
@@ -75,6 +81,7 @@ LAYOUTS = {
     Layout.MATRIX: _("A matrix of students and topics"),
     Layout.STUDENTS: _("A list of students"),
     Layout.TOPICS: _("A list of topics"),
+    Layout.RULES: _("A row for each fund and each limit"),
 }
 
 

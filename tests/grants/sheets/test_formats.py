@@ -152,7 +152,7 @@ def test_other_files_are_named_for_what_they_are(data, expected):
 
 
 def assert_result_or_clear_error(reading):
-    assert reading.problems or reading.students or reading.topics
+    assert reading.problems or reading.students or reading.topics or reading.rules
     assert all(len(str(note)) > 10 for note in reading.problems + reading.remarks)
     if not reading.problems:
         keys = {student.key for student in reading.students}
