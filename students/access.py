@@ -9,6 +9,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from grants.accounts.access import Request, View
+from grants.site.moments import moment_of
 
 
 def for_student(view: View) -> View:
@@ -17,9 +18,10 @@ def for_student(view: View) -> View:
     @wraps(view)
     def guarded(request: Request, campaign_id: int, **kwargs: Any) -> HttpResponse:
         own = request.user.students.select_related("campaign")
-        student = get_object_or_404(own, campaign__pk=campaign_id)
-        with timezone.override(student.campaign.zone):
-            return view(request, student, **kwargs)
+        with moment_of(request):
+            student = get_object_or_404(own, campaign__pk=campaign_id)
+            with timezone.override(student.campaign.zone):
+                return view(request, student, **kwargs)
 
     return guarded
 

@@ -16,6 +16,7 @@ from django.utils.translation import gettext as _
 from grants.accounts.access import Request, View
 from grants.accounts.models import User
 from grants.campaigns.models import Campaign, Role
+from grants.site.moments import moment_of
 
 JURY = (Role.CHAIR, Role.JUROR)
 
@@ -58,13 +59,14 @@ def for_roles(*roles: Role) -> Callable[[View], View]:
     def decorate(view: View) -> View:
         @wraps(view)
         def guarded(request: Request, campaign_id: int, **kwargs: Any) -> HttpResponse:
-            campaign = get_object_or_404(campaigns_of(request.user), pk=campaign_id)
-            held = roles_of(request.user, campaign)
-            if held.isdisjoint(roles):
-                raise PermissionDenied
-            vars(request).update(campaign=campaign, roles=held)  # for the page's menu
-            with timezone.override(campaign.zone):
-                return view(request, campaign, **kwargs)
+            with moment_of(request):
+                campaign = get_object_or_404(campaigns_of(request.user), pk=campaign_id)
+                held = roles_of(request.user, campaign)
+                if held.isdisjoint(roles):
+                    raise PermissionDenied
+                vars(request).update(campaign=campaign, roles=held)  # for the page's menu
+                with timezone.override(campaign.zone):
+                    return view(request, campaign, **kwargs)
 
         return guarded
 

@@ -17,6 +17,7 @@ from rest_framework.views import APIView
 from grants.accounts.models import User
 from grants.campaigns.access import JURY, campaigns_of, roles_of
 from grants.campaigns.models import Campaign, Role
+from grants.site.moments import moment_of
 from jury.api.errors import ErrorSerializer
 from jury.api.fields import Shape
 from jury.api.policies import Paging
@@ -81,6 +82,10 @@ def operation(
     def decorate(handler: Handler) -> Handler:
         @wraps(handler)
         def guarded(view: Endpoint, request: Request, **ids: int) -> HttpResponse:
+            with moment_of(request):
+                return respond(view, request, ids)
+
+        def respond(view: Endpoint, request: Request, ids: dict[str, int]) -> HttpResponse:
             assert isinstance(request.user, User)
             view.user = request.user
             if "campaign_id" in ids:

@@ -1,22 +1,21 @@
 from collections.abc import Iterator
-from contextlib import contextmanager
 from itertools import islice
 from typing import IO, Any
 
-from django.db import connection, transaction
 from django.db.models import BinaryField, Model
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
 
 from grants.operations.backups import archive, schema, sequences
 from grants.operations.backups.archive import BackupError, Block, Header
+from grants.site.moments import one_moment
 
 BLOCK_ROWS = 500
 
 
 def back_up(stream: IO[bytes]) -> int:
     """Write the archive while the site runs on. Returns the number of rows."""
-    with _snapshot():
+    with one_moment():
         migrations = schema.applied_migrations()
         if not migrations:
             raise BackupError(
@@ -30,23 +29,6 @@ def back_up(stream: IO[bytes]) -> int:
 
 def key_check() -> str:
     return salted_hmac("backup", "key check", algorithm="sha256").hexdigest()[:16]
-
-
-@contextmanager
-def _snapshot() -> Iterator[None]:
-    """Every query sees the database as the first one did, and no writer has to wait."""
-    if connection.vendor == "postgresql":
-        with transaction.atomic(), connection.cursor() as cursor:
-            cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
-            yield
-        return
-    # Not `atomic`: ours begins IMMEDIATE, which would keep students from answering.
-    with connection.cursor() as cursor:
-        cursor.execute("BEGIN DEFERRED")
-        try:
-            yield
-        finally:
-            cursor.execute("ROLLBACK")
 
 
 def _blocks(model: type[Model]) -> Iterator[Block]:

@@ -4,6 +4,7 @@ from django.utils.translation import gettext as _
 from rest_framework import serializers
 
 from grants.campaigns.access import JURY
+from grants.site.moments import one_moment
 from jury.api.endpoints import CHAIR, STUDENT, Endpoint, operation
 from jury.api.fields import Amount, Id, Moment, Reason, Shape
 from jury.api.v1.runs import PROTOCOLS
@@ -136,6 +137,7 @@ class OutcomeEndpoint(Endpoint):
         visible = students.all() if self.acts_as(JURY) else students.filter(user=self.user)
         return get_object_or_404(visible, pk=student_id)
 
+    @one_moment()
     def outcome(self, student: Student) -> dict[str, object]:
         run, standing = run_of(self.campaign), standing_of(student)
         return {

@@ -4,6 +4,7 @@ from rest_framework import serializers
 from grants.campaigns.access import JURY
 from grants.campaigns.models.campaign import MAX_GRANTS
 from grants.site.http import download
+from grants.site.moments import one_moment
 from jury.api.endpoints import CHAIR, Endpoint, operation
 from jury.api.fields import Amount, Id, Moment, Shape
 from jury.dashboard.following import situation_of
@@ -62,8 +63,10 @@ class ClosingSerializer(Shape):
 
 class RunEndpoint(Endpoint):
     def state(self) -> dict[str, object]:
-        run = launched_run(self.campaign)
-        now = situation_of(run, sight_of(self.user, self.campaign))
+        with one_moment():
+            self.campaign.refresh_from_db()
+            run = launched_run(self.campaign)
+            now = situation_of(run, sight_of(self.user, self.campaign))
         return {"run": run, "now": now, "deciding": bool(run.owed_since) or not now.up_to_date}
 
 
