@@ -55,6 +55,8 @@ def update_campaign(actor: User, campaign: Campaign, **settings: Any) -> None:
         for key, new in changes.items():
             setattr(campaign, key, new)
         campaign.full_clean()
+        if "grants" in changes:
+            _resize_the_fund(campaign)
         campaign.save(update_fields=list(changes))
         log(
             campaign,
@@ -66,6 +68,15 @@ def update_campaign(actor: User, campaign: Campaign, **settings: Any) -> None:
         )
         if was_open and "applications_close" in changes:
             _tell_applicants(campaign)
+
+
+def _resize_the_fund(campaign: Campaign) -> None:
+    """The number of grants is the sum of the funds, where there are any."""
+    if campaign.funds.count() > 1:
+        problem = _("This campaign has several funds: change the number of grants in each.")
+        raise ValidationError({"grants": ValidationError(problem, code="several-funds")})
+    if campaign.funds.update(grants=campaign.grants) and not campaign.grants:
+        raise ValidationError({"grants": _("A fund needs at least one grant.")})
 
 
 def _retold(campaign: Campaign, key: str, new: str) -> str:

@@ -53,6 +53,7 @@ INSTALLED_APPS = [
     "grants.operations",
     "grants.sso",
     "students",
+    "students.funding",
     "protocols",
     "jury.preparation",
     "jury.scoring",

@@ -3,7 +3,7 @@ from datetime import date, datetime, time, timedelta
 from django.db.models import Q, QuerySet
 
 from grants.accounts.models import User
-from grants.campaigns.access import JURY, require
+from grants.campaigns.access import JURY, is_chair, require
 from grants.campaigns.models import Campaign, Entry
 from jury.scoring.recusal import sight_of
 from students.selectors import matching
@@ -25,6 +25,8 @@ def entries_for(
         of_many = Q(student_id=None, topic_id=None)
         hidden = sight.hidden("student_id", "topic_id") | of_many
         entries = entries.exclude(Q(confidential=True) & hidden)
+    if not is_chair(user, campaign):
+        entries = entries.exclude(action__startswith="funding.")
     if action:
         entries = entries.filter(action=action)
     if about:

@@ -26,6 +26,8 @@ class Action(models.TextChoices):
 
     STUDENT_SAVED = "student.saved", _("Student saved")
     STUDENT_REMOVED = "student.removed", _("Student removed")
+    STUDENTS_MERGED = "student.merged", _("Two records of one student merged")
+    STUDENTS_DIFFER = "student.differs", _("Confirmed to be another person")
     RANKING_SAVED = "ranking.saved", _("Ranking saved")
     APPLICATION_SENT = "application.sent", _("Application sent")
     APPLICATION_WITHDRAWN = "application.withdrawn", _("Application withdrawn")
@@ -33,6 +35,14 @@ class Action(models.TextChoices):
     DOCUMENT_REMOVED = "document.removed", _("Document removed")
     OPINION_GIVEN = "opinion.given", _("Supervisor’s opinion given")
     FILE_IMPORTED = "file.imported", _("Spreadsheet imported")
+
+    # Only a chair reads what starts with "funding.": it may name a hidden group.
+    GROUP_SAVED = "funding.group-saved", _("Group saved")
+    GROUP_REMOVED = "funding.group-removed", _("Group removed")
+    GROUP_FILLED = "funding.group-filled", _("Members of a group changed")
+    RULE_SAVED = "funding.rule-saved", _("Fund or limit saved")
+    RULE_REMOVED = "funding.rule-removed", _("Fund or limit removed")
+    RULES_REPLACED = "funding.rules-replaced", _("Funds and limits replaced")
 
     CRITERIA_CHANGED = "criteria.changed", _("Criteria changed")
     SCORE_SET = "score.set", _("Score set")
