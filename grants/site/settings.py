@@ -54,6 +54,7 @@ INSTALLED_APPS = [
     "grants.sso",
     "students",
     "students.funding",
+    "students.selection",
     "protocols",
     "jury.preparation",
     "jury.scoring",

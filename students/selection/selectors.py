@@ -1,0 +1,59 @@
+"""Who is still in. A student's own pages may tell of it only through `notice_of`."""
+
+from django.db.models import Exists, OuterRef, QuerySet
+
+from grants.campaigns.models import Campaign
+from students.models import Candidacy, Student
+from students.selection.models import Failure, Notice, Panel, Passage, Stage
+
+
+def pairs_still_in(campaign: Campaign) -> QuerySet[Candidacy]:
+    """Eligible, of eligible students, on approved topics, and put out by no closed stage."""
+    # Not one join of three tables: just after an import, PostgreSQL has no statistics to plan it.
+    pairs = Candidacy.objects.filter(eligible=True, topic__in=campaign.topics.approved()).exclude(
+        student__in=campaign.students.filter(eligible=False)
+    )
+    return not_put_out(campaign, pairs)
+
+
+def not_put_out(campaign: Campaign, pairs: QuerySet[Candidacy]) -> QuerySet[Candidacy]:
+    failed = Failure.objects.filter(student=OuterRef("student"), topic=OuterRef("topic"))
+    return pairs.filter(
+        ~Exists(put_out(campaign).filter(student=OuterRef("student"))), ~Exists(failed)
+    )
+
+
+def put_out(campaign: Campaign) -> QuerySet[Passage]:
+    """At most one for each student: the stage that they did not get past."""
+    passages = Passage.objects.filter(stage__in=campaign.stages.all())
+    return passages.exclude(result=Passage.Result.THROUGH)
+
+
+def previous(stage: Stage) -> Stage | None:
+    return Stage.objects.filter(campaign=stage.campaign_id, pk__lt=stage.pk).last()
+
+
+def invited(stage: Stage) -> QuerySet[Student]:
+    """Those who got past the stage before, and are eligible. It never tells how this one ended."""
+    campaign = stage.campaign
+    pairs = Candidacy.objects.filter(eligible=True, topic__in=campaign.topics.approved())
+    students = campaign.students.filter(eligible=True, pk__in=pairs.values("student"))
+    if before := previous(stage):
+        through = before.passages.filter(result=Passage.Result.THROUGH)
+        return students.filter(pk__in=through.values("student"))
+    return students
+
+
+def panels_of(student: Student, stage: Stage) -> QuerySet[Panel]:
+    """The panels to which this application is assigned, if any."""
+    return Panel.objects.filter(pk__in=student.assignments.filter(stage=stage).values("panel"))
+
+
+def released_notices(campaign: Campaign) -> QuerySet[Notice]:
+    """Those that still hold: the jury may have given a student another topic since."""
+    notices = Notice.objects.filter(student__campaign=campaign, released_at__isnull=False)
+    return notices.filter(~Exists(pairs_still_in(campaign).filter(student=OuterRef("student"))))
+
+
+def notice_of(student: Student) -> Notice | None:
+    return released_notices(student.campaign).filter(student=student).first()
