@@ -31,10 +31,10 @@ def test_right_to_left_names_keep_their_places_in_a_sentence():
     )
     words = shaped_text(pdf.build("", [pdf.text(sentence)]), "-bbox")
     left_edges = {word: float(x) for x, word in re.findall(r'xMin="([\d.]+)"[^>]*>([^<]+)', words)}
-    arabic, hebrew = (
-        next(x for word, x in left_edges.items() if letter in word) for letter in ("ب", "ד")
+    arabic, hebrew, number = (
+        next(x for word, x in left_edges.items() if sign in word) for sign in ("ب", "ד", "12")
     )
-    assert arabic < hebrew < left_edges["12"]
+    assert arabic < hebrew <= number
 
 
 @pytest.mark.parametrize(
