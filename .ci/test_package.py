@@ -1,6 +1,7 @@
 """The package, installed away from the checkout. Apart from tests/, since it downloads."""
 
 import json
+import os
 import re
 import shutil
 import subprocess
@@ -16,6 +17,13 @@ from tests.servers import Web, site_environment
 from tests.support import ROOT
 
 SHIPPED = ("grants", "jury", "protocols", "students", "templates")
+SYSTEMS = [
+    "x86_64-manylinux_2_28",
+    "aarch64-manylinux_2_28",
+    "x86_64-apple-darwin",
+    "aarch64-apple-darwin",
+    "x86_64-pc-windows-msvc",
+]
 PAIRS = "student,topic,rank,value\nAna,Bees,1,5\nBo,Bees,1,4\nBo,Moss,2,2\n"
 
 
@@ -71,6 +79,22 @@ def test_every_tracked_file_is_installed(installation):
     places = [re.sub("^templates/", "grants/site/templates/", name) for name in tracked]
     assert [place for place in places if not (site / place).exists()] == []
     assert {Path(place).suffix for place in places} >= {".css", ".html", ".mo", ".ttf"}
+
+
+def test_the_licences_are_shipped(installation):
+    (about,) = installation.glob("lib/*/site-packages/phdgrants-*.dist-info")
+    assert "License-Expression: BSD-3-Clause" in (about / "METADATA").read_text()
+    licences = {path.name for path in about.glob("licenses/**/LICENSE*")}
+    assert licences == {"LICENSE", "LICENSE-DejaVu", "LICENSE-Noto"}
+
+
+@pytest.mark.parametrize("python", ["3.11", "3.12", "3.13", "3.14"])
+@pytest.mark.parametrize("system", SYSTEMS)
+def test_every_pin_has_a_wheel_wherever_we_say_that_it_runs(system, python, tmp_path):
+    wanted = ["--python-platform", system, "--python-version", python, "--only-binary", ":all:"]
+    trial = [sys.executable, "-m", "uv", "pip", "install", "--dry-run", "--target", tmp_path]
+    env = os.environ | {"MACOSX_DEPLOYMENT_TARGET": "13.0", "UV_NATIVE_TLS": "1"}
+    output_of(*trial, *wanted, "-r", ROOT / "requirements.txt", env=env)
 
 
 def test_simulate(env, tmp_path):

@@ -14,9 +14,9 @@ from grants.site.forms import form_page, posted, submitted
 from jury.dashboard import tasks
 from jury.dashboard.forecast.charts import charts_of
 from jury.dashboard.forecast.selectors import compare, forecast_of, hindrance
-from jury.dashboard.forecast.services import ask_for_forecast
 from jury.dashboard.forms import ForecastForm
 from jury.dashboard.models import Forecast
+from jury.dashboard.services import ask_for_forecast
 from jury.scoring.recusal import sight_of
 from protocols.labels import PROTOCOLS
 

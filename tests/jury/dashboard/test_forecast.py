@@ -9,8 +9,8 @@ from grants.campaigns.services import update_campaign
 from jury.dashboard import tasks
 from jury.dashboard.forecast import trials
 from jury.dashboard.forecast.selectors import compare
-from jury.dashboard.forecast.services import ask_for_forecast
 from jury.dashboard.models import Forecast
+from jury.dashboard.services import ask_for_forecast
 from protocols import changes, engine
 from students.models import Candidacy
 from tests import runs

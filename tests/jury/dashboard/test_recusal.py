@@ -8,8 +8,8 @@ from django.utils import timezone
 from grants.campaigns.services import update_campaign
 from jury.dashboard import explaining, tasks
 from jury.dashboard.forecast.selectors import forecast_of
-from jury.dashboard.forecast.services import ask_for_forecast
 from jury.dashboard.launch import preview
+from jury.dashboard.services import ask_for_forecast
 from protocols import changes
 from tests import runs
 from tests.factories import make_juror
