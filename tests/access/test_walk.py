@@ -4,6 +4,7 @@ import io
 import re
 import zipfile
 
+import pytest
 from django.db import connection, transaction
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
@@ -33,6 +34,7 @@ def test_every_route_is_listed():
     assert site_routes().keys() == ROUTES.keys()
 
 
+@pytest.mark.slow
 def test_nobody_sees_or_changes_what_is_not_theirs(db, settings):
     settings.API_CALLS_A_MINUTE = 10**6
     cast = world.make_cast()

@@ -16,6 +16,7 @@ WCAG_22_AA = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]
 ROLES = ["stranger", "student", "rival", "supervisor", "juror", "chair", "admin", "outsider"]
 
 
+@pytest.mark.slow
 def test_no_page_breaks_wcag_or_scrolls_sideways(visit, db):
     cast = world.make_cast()
     stages = world.make_stages(cast)

@@ -12,7 +12,7 @@ from tests.drill.students import offer_in, truthful_answer
 from tests.servers import manage, wait_for
 from tests.support import public_data
 
-pytestmark = pytest.mark.browser
+pytestmark = [pytest.mark.browser, pytest.mark.slow]
 
 
 @pytest.fixture
@@ -115,9 +115,10 @@ def outcome_mail(smtp, email):
     return wait_for(arrived, f"the outcome to reach {email}")[0]
 
 
-def test_a_campaign_goes_from_upload_to_the_best_matching(play):
+@pytest.mark.parametrize("protocol", ["Safe", "Sequential"])
+def test_a_campaign_goes_from_upload_to_the_best_matching(play, protocol):
     rows = table.invented(students=14, topics=8, seed=2)
-    assert float(play(rows, 4, "Safe")) == pytest.approx(table.best_value(rows, 4))
+    assert float(play(rows, 4, protocol)) == pytest.approx(table.best_value(rows, 4))
 
 
 def test_the_glasgow_campaign_exports_a_matching_worth_190(play):
