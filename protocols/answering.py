@@ -12,8 +12,9 @@ from grants.campaigns.audit import log
 from grants.campaigns.models import Action, Topic
 from protocols import engine, history, notices
 from protocols.access import locked_run, require_reason
+from protocols.announced import sift
 from protocols.models import Offer, Run, Standing
-from protocols.selectors import offered, standing_of, still_wanted, worst_rank
+from protocols.selectors import filled_in, offered, standing_of, still_wanted, worst_rank
 from protocols.tasks import wake
 from students.models import Student
 
@@ -95,9 +96,10 @@ def withdraw(actor: User, student: Student, *, reason: str = "", seen: str | Non
 
 
 def terms_mark(offer: Offer) -> str:
-    """Differs once the offer is widened, or one of the student's topics is withdrawn."""
+    """Differs once the offer is widened, or one of its topics is withdrawn or freed."""
     withdrawn = offer.student.candidacies.filter(topic__status=Topic.Status.WITHDRAWN).count()
-    return f"{offer.topics}-{withdrawn}"
+    filled = "".join(f"-{pair.topic_id}" for pair in filled_in(offer))
+    return f"{offer.topics}-{withdrawn}{filled}"
 
 
 def promise_mark(offer: Offer | None) -> str:
@@ -178,6 +180,9 @@ def _send_receipt(
 ) -> None:
     if offer and status == Status.ACCEPTED:
         context["topics"] = [pair.topic for pair in offered(offer)]
+        context["filled"] = [pair.topic for pair in filled_in(offer)]
     elif offer and status == Status.DECLINED:
-        context["topics"] = [pair.topic for pair in still_wanted(student, offer.cut)]
+        kept = sift(student, still_wanted(student, offer.cut))
+        context["topics"] = [pair.topic for pair in kept.possible]
+        context["filled"] = [pair.topic for pair in kept.filled]
     notices.tell_student(run.campaign, student, status.value, at=timezone.now(), **context)

@@ -1,6 +1,9 @@
 """Fixing the final matching, and telling each student."""
 
+from collections import defaultdict
+
 from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -10,8 +13,10 @@ from grants.campaigns.audit import log
 from grants.campaigns.models import Action, Campaign, Role
 from protocols import engine, history, notices
 from protocols.access import locked_run
+from protocols.endings import endings_of
 from protocols.models import Run
 from protocols.selectors import waiting_students
+from students.models import Student
 
 
 def close(actor: User, campaign: Campaign, *, seen_steps: int | None = None) -> None:
@@ -47,14 +52,22 @@ def finish(actor: User | None, run: Run) -> None:
         offer.save(update_fields=["awarded"])
     notices.tell_of_offers(campaign, winners, "awarded")
     waiting = waiting_students(run)
-    notices.tell_students(campaign, waiting, "no_grant", waiting=True)
+    _tell_no_grant(campaign, waiting, waiting=True)
     if not reopened:  # those who are out are not told that a run reopens, nor that it closes again
         others = campaign.students.exclude(pk__in=run.offers.accepted().values("student"))
         out = others.exclude(pk__in=waiting.values("pk")).select_related("user")
-        notices.tell_students(campaign, out, "no_grant")
+        _tell_no_grant(campaign, out, waiting=False)
     supervisors = campaign.supervisors.all()
     if reopened:
         supervisors = supervisors.filter(topics__in=[offer.awarded for offer in winners]).distinct()
     notices.tell_supervisors(campaign, supervisors, "results")
     if actor is None:
         notices.tell_chairs(campaign, "closed")
+
+
+def _tell_no_grant(campaign: Campaign, students: QuerySet[Student], *, waiting: bool) -> None:
+    endings, alike = endings_of(students), defaultdict(list)
+    for student in students:
+        alike[endings[student.pk]].append(student)
+    for ending, readers in alike.items():
+        notices.tell_students(campaign, readers, "no_grant", ending=ending, waiting=waiting)

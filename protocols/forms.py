@@ -7,6 +7,7 @@ from django import forms
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from protocols.announced import sift
 from protocols.answering import Answer
 from protocols.models import Offer
 from protocols.selectors import standing_of, still_wanted, worst_rank
@@ -21,6 +22,8 @@ class Option:
     cut: int | None = None
     kept: tuple[Candidacy, ...] = ()
     dropped: tuple[Candidacy, ...] = ()
+    filled: tuple[Candidacy, ...] = ()
+    """They stay too, but announced awards leave no room on them."""
 
     @property
     def key(self) -> str:
@@ -39,16 +42,20 @@ class Option:
 def options_for(offer: Offer) -> dict[str, Option]:
     """Tied topics stay or go together, so there is one way to decline for each better rank."""
     standing = standing_of(offer.student)
-    wanted = tuple(still_wanted(offer.student, standing.cut if standing else None))
-    worst = worst_rank(offer)
-    cuts = sorted({pair.rank for pair in wanted if pair.rank < worst}, reverse=True)
-    options = [Option(Answer.ACCEPT)]
-    for cut in cuts:
-        kept = tuple(pair for pair in wanted if pair.rank <= cut)
-        options.append(Option(Answer.DECLINE, cut, kept, wanted[len(kept) :]))
-    leave = (
-        Option(Answer.WITHDRAW, None, (), wanted) if cuts else Option(Answer.DECLINE, 0, (), wanted)
-    )
+    wanted = still_wanted(offer.student, standing.cut if standing else None)
+    filled, worst = sift(offer.student, wanted).filled, worst_rank(offer)
+    declines: dict[tuple[Candidacy, ...], Option] = {}
+    for cut in sorted({pair.rank for pair in wanted if pair.rank < worst}, reverse=True):
+        within = [pair for pair in wanted if pair.rank <= cut]
+        if kept := tuple(pair for pair in within if pair not in filled):
+            aside = tuple(pair for pair in within if pair in filled)
+            option = Option(Answer.DECLINE, cut, kept, tuple(wanted[len(within) :]), aside)
+            declines.setdefault(kept, option)
+    options = [Option(Answer.ACCEPT), *declines.values()]
+    if wanted and wanted[0].rank < worst:
+        leave = Option(Answer.WITHDRAW, None, (), tuple(wanted))
+    else:
+        leave = Option(Answer.DECLINE, 0, (), tuple(wanted))
     return {option.key: option for option in [*options, leave]}
 
 

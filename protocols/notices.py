@@ -8,6 +8,7 @@ from django.urls import reverse
 from grants.campaigns.models import Action, Campaign, Entry, Member, Role, Supervisor, Topic
 from grants.mail import outbox
 from grants.mail.models import Mail, MailQuerySet
+from protocols.announced import Announced
 from protocols.models import Offer
 from students.models import Student
 
@@ -33,14 +34,17 @@ def tell_of_offers(
 ) -> list[Mail | None]:
     """A mail about each offer, leading to its page; None where there is nobody to write to."""
     topics = Topic.objects.in_bulk({topic for offer in offers for topic in offer.topics})
+    announced = Announced(campaign.pk)
 
     def compose(offer: Offer) -> Mail | None:
         if not (offer.student.user and offer.student.user.is_active):
             return None
+        possible = [topics[topic] for topic in announced.possible_in(offer)]
+        filled = [topics[topic] for topic in announced.filled_in(offer)]
         return outbox.compose(
             offer.student.user,
             f"answers/mail/{name}.txt",
-            {"offer": offer, "topics": [topics[topic] for topic in offer.topics], **context},
+            {"offer": offer, "topics": possible, "filled": filled, **context},
             campaign=campaign,
             path=_page_of(offer),
             urgent=offer.is_open,

@@ -3,6 +3,7 @@
 from django.db.models import Max, QuerySet
 
 from grants.campaigns.models import Topic
+from protocols.announced import Announced
 from protocols.models import Offer, Run, Standing
 from students.models import Candidacy, Student
 
@@ -19,7 +20,15 @@ def waiting_students(run: Run) -> QuerySet[Student]:
 
 
 def offered(offer: Offer) -> list[Candidacy]:
-    return list(_ranking(offer.student).filter(topic__in=offer.topics))
+    """The topics that an offer may still give."""
+    possible = Announced(offer.student.campaign_id).possible_in(offer)
+    return list(_ranking(offer.student).filter(topic__in=possible))
+
+
+def filled_in(offer: Offer) -> list[Candidacy]:
+    """Its other topics, which announced awards have filled."""
+    filled = Announced(offer.student.campaign_id).filled_in(offer)
+    return list(_ranking(offer.student).filter(topic__in=filled))
 
 
 def still_wanted(student: Student, cut: int | None) -> list[Candidacy]:

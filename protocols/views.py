@@ -13,10 +13,12 @@ from grants.accounts.access import Request
 from grants.site.forms import form_page, posted, submitted
 from protocols import answering
 from protocols.access import run_of
+from protocols.announced import sift
 from protocols.deadlines import offers_may_follow
+from protocols.endings import ending_of
 from protocols.forms import AnswerForm, WithdrawalForm, options_for, parse_answer
 from protocols.models import Offer
-from protocols.selectors import offered, standing_of, still_wanted
+from protocols.selectors import filled_in, offered, standing_of, still_wanted
 from students.access import for_student
 from students.models import Student
 
@@ -28,12 +30,18 @@ def status(request: Request, student: Student) -> HttpResponse:
     if run is None or not (run.announced or standing):
         return redirect("applications:application", campaign.pk)
     promise, cut = student.offers.promises().first(), standing.cut if standing else None
+    if promise:
+        pairs, filled = offered(promise), filled_in(promise)
+    else:
+        pairs, filled = sift(student, still_wanted(student, cut))
     context = {
         "campaign": campaign,
         "run": run,
         "standing": standing,
         "offer": promise,
-        "pairs": offered(promise) if promise else still_wanted(student, cut),
+        "pairs": pairs,
+        "filled": filled,
+        "ending": None if promise else ending_of(student),
         "answered": student.offers.exclude(moved_at=None).order_by("-id"),
     }
     return render(request, "answers/status.html", context)
@@ -69,6 +77,8 @@ def _store(request: Request, offer: Offer, key: str) -> HttpResponse:
         reply, cut = parse_answer(key)
     except ValueError:
         return redirect(_url("offer", offer))
+    if cut and offer.takes_answers() and _keeps_only_filled(offer, cut):
+        return redirect(_url("offer", offer))
     try:
         answering.answer(request.user, offer, reply, cut=cut, seen=request.POST.get("seen"))
     except ValidationError as refusal:
@@ -77,17 +87,24 @@ def _store(request: Request, offer: Offer, key: str) -> HttpResponse:
     return redirect(_url("receipt", offer))
 
 
+def _keeps_only_filled(offer: Offer, cut: int) -> bool:
+    kept = sift(offer.student, still_wanted(offer.student, cut))
+    return bool(kept.filled) and not kept.possible
+
+
 @for_student
 def receipt(request: Request, student: Student, offer_id: int) -> HttpResponse:
     offer = _own(student, offer_id)
     if offer.takes_answers():
         return redirect(_url("offer", offer))
+    kept = still_wanted(student, offer.cut) if offer.cut else []
     context = {
         **_about(offer),
         # Read before the newer offer: the other way round, one made in between would be missed.
         "deciding": bool(offer.run.owed_since),
         "newer": student.offers.made().filter(pk__gt=offer.pk).last(),
-        "kept": still_wanted(student, offer.cut) if offer.cut else [],
+        "kept": kept,
+        "left_to_them": sift(student, kept),
     }
     return render(request, "answers/receipt.html", context)
 
@@ -124,5 +141,6 @@ def _about(offer: Offer) -> dict[str, object]:
         "campaign": offer.student.campaign,
         "offer": offer,
         "pairs": offered(offer),
+        "filled": filled_in(offer),
         "last_chance": not offers_may_follow(offer.run),
     }

@@ -8,6 +8,7 @@ from django.db.models import Count
 
 from grants.campaigns.models import Campaign, Topic
 from protocols import engine
+from protocols.announced import Announced
 from protocols.models import Offer, OfferQuerySet, Outlook, Run
 from students.models import Student
 from students.selectors import matching
@@ -51,11 +52,13 @@ def rows_of(offers: Iterable[Offer], outlook: Outlook) -> list[Row]:
         holds = offer.status == Offer.Status.ACCEPTED and not offer.awarded_id
         return topics[topic] if holds and topic in offer.topics else None
 
-    return [Row(o, [topics[topic] for topic in o.topics], provisional(o)) for o in listed]
+    announced = Announced(outlook.run.campaign_id)
+    return [Row(o, [topics[t] for t in announced.possible_in(o)], provisional(o)) for o in listed]
 
 
 def imagine(campaign: Campaign, offers: engine.Offers, most: int | None = None) -> list[Imagined]:
-    shown = dict(islice(offers.items(), most))
+    announced = Announced(campaign.pk)
+    shown = {s: announced.possible(s, listed) for s, listed in islice(offers.items(), most)}
     students = campaign.students.select_related("user").in_bulk(shown)
     topics = campaign.topics.only("title", "campaign").in_bulk(set().union(*shown.values()))
     return [Imagined(students[s], [topics[t] for t in listed]) for s, listed in shown.items()]

@@ -1,6 +1,7 @@
 """The stored reasons, as one member of the jury may see them."""
 
 from collections import Counter
+from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -8,9 +9,10 @@ from grants.accounts.models import User
 from grants.campaigns.access import JURY, require
 from grants.campaigns.models import Campaign
 from jury.results.models import Explanation
-from jury.results.reasons import FROM_VALUES, Reason, Unused
+from jury.results.reasons import FROM_VALUES, Reason, Unused, in_words
 from jury.results.selectors import launched_run
 from jury.scoring.recusal import sight_of
+from protocols.endings import endings_of
 from protocols.models import Standing
 from students.selectors import matching
 
@@ -56,6 +58,12 @@ def _without_values(campaign: Campaign, students: dict[int, Reason]) -> dict[int
     plain = {pk: reason for pk, reason in students.items() if pk not in hidden}
     # In order of id, since the order of their reasons would give these away.
     return plain | dict.fromkeys(sorted(hidden & students.keys()), Reason.HIDDEN)
+
+
+def told(campaign: Campaign, why: Why, student_ids: Collection[int]) -> dict[int, str]:
+    """The reasons of a page of students, as sentences."""
+    endings = endings_of(campaign.students.filter(pk__in=student_ids))
+    return {pk: in_words(why.students[pk], endings.get(pk)) for pk in student_ids}
 
 
 def find(campaign: Campaign, why: Why, *, search: str = "", reason: str = "") -> list[int]:

@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from grants.campaigns.models import Action, Campaign
 from protocols import engine
+from protocols.endings import Ending
 from students.models import Candidacy
 
 
@@ -76,6 +77,22 @@ class Unused(TextChoices):
     )
     NOBODY_LEFT = "nobody-left", _("No student is left who wants a topic and can be funded on it.")
     HIDDEN = "hidden", _("The reason rests on values, some of which are hidden from you.")
+
+
+LEAVINGS = {
+    Ending.DECLINED_AND_LEFT: _("Declined an offer, and left the competition."),
+    Ending.DECLINED_THEN_WITHDREW: _("Declined an offer, and later withdrew."),
+    Ending.GAVE_UP_GRANT: _("Accepted a grant, and later gave it up."),
+}
+
+
+def in_words(reason: Reason, ending: Ending | None) -> str:
+    """The reason, with the student's own part in it."""
+    if reason is Reason.WITHDREW and ending in LEAVINGS:
+        return str(LEAVINGS[ending])
+    if ending is Ending.DECLINED_AND_WAITED and reason is not Reason.DECLINED:
+        return f"{_('Declined an offer, and kept fewer topics.')} {reason.label}"
+    return str(reason.label)
 
 
 def by_reason(campaign: Campaign, found: Mapping[int, engine.Why]) -> dict[str, list[int]]:

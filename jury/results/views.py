@@ -73,7 +73,9 @@ def why(request: Request, campaign: Campaign) -> HttpResponse:
     filters = {"search": request.GET.get("q", ""), "reason": request.GET.get("reason", "")}
     page = page_of(request, explanations.find(campaign, known, **filters))
     students = campaign.students.select_related("user").in_bulk(list(page))
-    rows = [(students[pk], known.students[pk]) for pk in page]
+    rows = [
+        (students[pk], text) for pk, text in explanations.told(campaign, known, list(page)).items()
+    ]
     context = {"campaign": campaign, "why": known, "page": page, "rows": rows, **filters}
     return render(request, "results/why.html", context)
 

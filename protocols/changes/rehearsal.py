@@ -10,6 +10,7 @@ from django.utils import timezone
 from grants.campaigns.models import Campaign
 from protocols import closing, engine, history
 from protocols.access import locked_run
+from protocols.announced import Announced
 from protocols.changes.change import warm_up
 from protocols.deadlines import deadline_for
 from protocols.models import Run
@@ -41,10 +42,11 @@ def rehearse(campaign: Campaign, change: Callable[[], object]) -> Consequences:
             closing.finish(None, run)  # as the next decision would
         after = before.after(*history.events_of(run, after=before.steps))
         has_time = deadline_for(run.campaign, timezone.now()) is not None
-        told = _names(campaign, last_mail)
+        told, announced = _names(campaign, last_mail), Announced(campaign.pk)
         transaction.set_rollback(True)
     campaign.refresh_from_db()
     due = engine.decide(after) if run.status == Run.Status.OFFERING else {}
+    due = {student: tuple(announced.possible(student, topics)) for student, topics in due.items()}
     cut_short = run.status == Run.Status.CLOSING or (bool(due) and not has_time)
     return Consequences(
         before=engine.Guarantee.NONE if was_cut_short else engine.guarantee(before),

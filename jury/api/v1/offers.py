@@ -11,6 +11,7 @@ from jury.api.v1.runs import PROTOCOLS
 from jury.dashboard import explaining
 from protocols import answering
 from protocols.access import run_of
+from protocols.announced import Announced
 from protocols.models import Offer, Standing
 from protocols.selectors import standing_of
 from students.models import Student
@@ -22,8 +23,9 @@ class OfferSerializer(Shape):
     id = serializers.IntegerField()
     student = serializers.IntegerField(source="student_id")
     status = serializers.ChoiceField(Offer.Status.values)
-    topics = serializers.ListField(
-        child=serializers.IntegerField(), help_text="In the student’s order."
+    topics = serializers.SerializerMethodField(
+        help_text="In the student’s order. After a reopening, a topic that announced awards have "
+        "filled is left out, unless one of them is given up."
     )
     conditions = serializers.CharField(source="run.campaign.conditions")
     made_at = Moment()
@@ -36,6 +38,12 @@ class OfferSerializer(Shape):
     awarded = serializers.IntegerField(
         source="awarded_id", allow_null=True, help_text="The topic announced at the close."
     )
+
+    def get_topics(self, offer: Offer) -> list[int]:
+        if "announced" not in self.context:  # once for a whole list
+            self.context["announced"] = Announced(offer.run.campaign_id)
+        filled = self.context["announced"].filled_in(offer)
+        return [topic for topic in offer.topics if topic not in filled]
 
     def get_by_chair(self, offer: Offer) -> bool:
         return offer.recorded_by_id is not None

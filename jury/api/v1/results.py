@@ -45,7 +45,7 @@ class AwardSerializer(Shape):
 class UnfundedSerializer(Shape):
     student = serializers.IntegerField()
     reason = serializers.ChoiceField(Reason.values)
-    text = serializers.CharField(source="reason.label")
+    text = serializers.CharField()
 
 
 class Result(Endpoint):
@@ -69,5 +69,5 @@ class Unfunded(Endpoint):
         why = explanations.why_of(self.user, self.campaign)
         if why is None:
             raise ValidationError(_("The reasons are still being worked out."), code="not-ready")
-        rows = self.page(sorted(why.students.items()))
-        return [{"student": student, "reason": reason} for student, reason in rows]
+        texts = explanations.told(self.campaign, why, self.page(sorted(why.students)))
+        return [{"student": s, "reason": why.students[s], "text": t} for s, t in texts.items()]
