@@ -10,7 +10,7 @@ from students import documents
 from students.rankings import Ranks, without_gaps
 
 
-class NameForm(forms.Form):
+class NameForm(Editing, forms.Form):
     name = forms.CharField(
         label=_("Your full name"),
         help_text=_("As it should appear on an award letter."),
@@ -44,7 +44,7 @@ class RankingForm(Editing, forms.Form):
     def __init__(self, data: Any, topics: Sequence[Topic], ranks: Ranks) -> None:
         only = 1 if len(topics) == 1 else None
         super().__init__(data, initial={f"rank-{t.pk}": only or ranks.get(t.pk) for t in topics})
-        self.topics, self.stored = topics, ranks
+        self.topics, self.stored, self.basis = topics, ranks, sorted(ranks)
         for topic in topics:
             self.fields[f"rank-{topic.pk}"] = forms.IntegerField(
                 label=topic.title,
@@ -55,6 +55,9 @@ class RankingForm(Editing, forms.Form):
                     "min_value": _("Ranks start at 1."),
                 },
             )
+
+    def replaces_basis(self) -> bool:
+        return self.stored.keys() != {topic.pk for topic in self.topics}
 
     def would_change(self, field: forms.BoundField) -> bool:
         """Ranks are stored without gaps, so a second click may send other numbers."""

@@ -18,11 +18,12 @@ from grants.campaigns.access import locked
 from grants.campaigns.audit import log
 from grants.campaigns.models import Action, Campaign
 from grants.mail import outbox
+from grants.site.editing import outdated
 from students import documents
 from students.access import read_again
 from students.accounts import account_for
 from students.models import Document, Student
-from students.rankings import Ranks, store_ranking
+from students.rankings import Ranks, ranks_of, store_ranking, without_gaps
 
 
 def sign_up(campaign: Campaign, *, email: str, client: str) -> None:
@@ -59,9 +60,13 @@ def enrol(actor: User, campaign: Campaign, *, name: str) -> Student:
     return student
 
 
-def send_application(actor: User, student: Student, *, ranks: Ranks) -> None:
-    """Send the ranked topics, in place of any sent before. Sending the same twice does nothing."""
+def send_application(
+    actor: User, student: Student, *, ranks: Ranks, seen: Ranks | None = None
+) -> None:
+    """Send the ranked topics, in place of those `seen`. Sending the same twice does nothing."""
     with _editing(actor, student) as now:
+        if seen is not None and ranks_of(student) not in (seen, without_gaps(ranks)):
+            raise outdated()
         check_number_of_topics(student.campaign, len(ranks))
         if not store_ranking(actor, student, ranks, Action.APPLICATION_SENT):
             if student.applied_at:

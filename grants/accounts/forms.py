@@ -6,6 +6,7 @@ from django.contrib.auth.password_validation import validate_password
 from django.utils.translation import gettext_lazy as _
 
 from grants.accounts.models import User
+from grants.site.editing import Editing
 
 
 class AddressForm(forms.Form):
@@ -50,7 +51,7 @@ class OrganiserForm(PersonForm):
     )
 
 
-class AccountForm(forms.ModelForm[User]):
+class AccountForm(Editing, forms.ModelForm[User]):
     class Meta:
         model = User
         fields = ["name", "language"]

@@ -1,7 +1,7 @@
 """Who holds which role in a campaign, and the lock under which a campaign changes."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from functools import wraps
 from typing import Any
 
@@ -91,3 +91,14 @@ def preparing(campaign: Campaign) -> Iterator[None]:
                 code="launched",
             )
         yield
+
+
+def saves_under_lock(view: View) -> View:
+    """For a page with an `Editing` form: nothing is saved between its comparing and its saving."""
+
+    @wraps(view)
+    def guarded(request: Request, campaign: Campaign, **kwargs: Any) -> HttpResponse:
+        with locked(campaign) if request.method == "POST" else nullcontext():
+            return view(request, campaign, **kwargs)
+
+    return guarded

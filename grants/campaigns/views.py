@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 
 from grants.accounts.access import Request
 from grants.campaigns import services
-from grants.campaigns.access import JURY, campaigns_of, for_roles
+from grants.campaigns.access import JURY, campaigns_of, for_roles, saves_under_lock
 from grants.campaigns.forms import InvitationForm, NewCampaignForm, SettingsForm
 from grants.campaigns.models import Campaign, Role
 from grants.site.forms import confirmation_page, form_page, posted, submitted
@@ -43,6 +43,7 @@ def create(request: Request) -> HttpResponse:
 
 
 @for_roles(Role.CHAIR)
+@saves_under_lock
 def settings(request: Request, campaign: Campaign) -> HttpResponse:
     form = SettingsForm(posted(request), instance=copy(campaign))
     if submitted(form, partial(services.update_campaign, request.user, campaign)):

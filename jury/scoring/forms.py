@@ -1,4 +1,4 @@
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from decimal import Decimal
 from functools import partial
 from typing import Any
@@ -15,10 +15,12 @@ from grants.accounts.models import User
 from grants.campaigns.models import MAX_VALUE, Campaign
 from grants.sheets import numbers
 from grants.site.editing import Editing
+from grants.site.forms import submitted
 from grants.site.templatetags import number
 from jury.scoring.models import ABSTAIN, Box, Criterion, Mark, Rules
 from jury.scoring.queue import Section
 from jury.scoring.services.checks import check_number
+from jury.scoring.services.scores import Outdated, changed_meanwhile
 
 
 class NumberField(forms.Field):
@@ -114,10 +116,14 @@ class CriterionForm(Editing, forms.Form):
     )
 
 
-class OrderForm(forms.Form):
+class OrderForm(Editing, forms.Form):
     tie_break = forms.ChoiceField(
         label=_("Order the students by"), choices=Rules.TieBreak, widget=forms.RadioSelect
     )
+
+    def replaces_basis(self) -> bool:
+        """The basis is the places that were set by hand."""
+        return bool(self.basis)
 
 
 class PlaceForm(forms.Form):
@@ -166,6 +172,7 @@ class ScoresForm(forms.Form):
     def clean(self) -> dict[str, Any]:
         """Only what this page changed is saved: an old tab must not blank newer scores."""
         marks: dict[Box, Mark] = {}
+        seen: dict[Box, Mark] = {}
         for box in (box for section in self._sections for box in section.boxes):
             points, abstain = self._names(box)
             given, abstains = self.cleaned_data.get(points), self.cleaned_data[abstain]
@@ -173,7 +180,31 @@ class ScoresForm(forms.Form):
                 self.add_error(points, gettext("Give a score or abstain, not both."))
             elif points in self.changed_data or abstain in self.changed_data:
                 marks[box] = ABSTAIN if abstains else given
-        return {"marks": marks}
+                if f"initial-{points}" in self.data:
+                    seen[box] = self._seen(box)
+        return {"marks": marks, "seen": seen}
+
+    def _seen(self, box: Box) -> Mark:
+        points, abstain = (self.data.get(f"initial-{name}", "") for name in self._names(box))
+        return ABSTAIN if abstain == "True" else numbers.number(points)
+
+    def save(self, service: Callable[..., None]) -> bool:
+        def saving(**fields: Any) -> None:
+            try:
+                service(**fields)
+            except Outdated as outdated:
+                self._show_stored(outdated.stored)
+
+        return submitted(self, saving) and not self.errors
+
+    def _show_stored(self, stored: Mapping[Box, Mark]) -> None:
+        """Now that they are told, saving again replaces these."""
+        self.data = self.data.copy()  # type: ignore[attr-defined]
+        for box, mark in stored.items():
+            points, abstain = self._names(box)
+            self.data[f"initial-{points}"] = "" if mark == ABSTAIN else number(mark)
+            self.data[f"initial-{abstain}"] = str(mark == ABSTAIN)
+            self.add_error(points, changed_meanwhile(mark))
 
     def sections(self) -> list[tuple[object, list[tuple[object, ...]]]]:
         """Each topic, or None, with its (criterion, points field, abstain field)."""

@@ -1,10 +1,11 @@
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from grants.site.editing import Editing
 from students.models import Opinion
 
 
-class OpinionForm(forms.Form):
+class OpinionForm(Editing, forms.Form):
     verdict = forms.ChoiceField(
         label=_("Your opinion"),
         choices=Opinion.Verdict.choices,

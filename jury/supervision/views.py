@@ -8,7 +8,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from grants.accounts.access import Request
-from grants.campaigns.access import for_roles
+from grants.campaigns.access import for_roles, saves_under_lock
 from grants.campaigns.models import Campaign, Role, Topic
 from grants.site.forms import confirmation_page, form_page, posted, submitted
 from grants.site.http import page_of
@@ -16,6 +16,7 @@ from jury.preparation.forms import ProposalForm
 from jury.preparation.views.guards import before_launch
 from jury.supervision import selectors, services
 from jury.supervision.forms import OpinionForm
+from students.models import Opinion
 from students.selectors import matching
 
 
@@ -30,6 +31,7 @@ def home(request: Request, campaign: Campaign) -> HttpResponse:
 
 @for_roles(Role.SUPERVISOR)
 @before_launch
+@saves_under_lock
 def propose(request: Request, campaign: Campaign, topic_id: int | None = None) -> HttpResponse:
     topic = None if topic_id is None else _own_topic(request, campaign, topic_id)
     form = ProposalForm(posted(request), initial=forms.model_to_dict(topic) if topic else None)
@@ -83,12 +85,13 @@ def applicants(request: Request, campaign: Campaign, topic_id: int) -> HttpRespo
 
 
 @for_roles(Role.SUPERVISOR)
+@saves_under_lock
 def applicant(request: Request, campaign: Campaign, topic_id: int, student_id: int) -> HttpResponse:
     # The address names no candidacy: imported ones are numbered in the order of the ranks.
     topic = _own_topic(request, campaign, topic_id)
     candidacy = get_object_or_404(selectors.applicants_to(topic), student__pk=student_id)
     opinion = topic.opinions.filter(student=candidacy.student).first()
-    form = OpinionForm(posted(request), initial=forms.model_to_dict(opinion) if opinion else None)
+    form = OpinionForm(posted(request), initial=forms.model_to_dict(opinion or Opinion()))
     if submitted(form, partial(services.give_opinion, request.user, candidacy)):
         messages.success(request, _("Your opinion is saved."))
         return redirect("supervision:applicants", campaign.pk, topic.pk)

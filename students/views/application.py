@@ -80,7 +80,9 @@ def rank(request: Request, student: Student) -> HttpResponse:
     if not choice.topics:
         return redirect("applications:choose", student.campaign_id)
     form = choice.form(request)
-    if submitted(form, partial(services.send_application, request.user, student)):
+    if submitted(
+        form, partial(services.send_application, request.user, student, seen=choice.ranks)
+    ):
         keep_language(request.user)
         return redirect(_home(student))
     return form_page(

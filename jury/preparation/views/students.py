@@ -7,7 +7,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from grants.accounts.access import Request
-from grants.campaigns.access import JURY, for_roles, is_chair
+from grants.campaigns.access import JURY, for_roles, is_chair, saves_under_lock
 from grants.campaigns.models import Campaign
 from grants.site.forms import confirmation_page, form_page, posted, submitted
 from grants.site.http import page_of
@@ -67,6 +67,7 @@ def add(request: Request, campaign: Campaign) -> HttpResponse:
 
 @for_roles(*JURY)
 @before_launch
+@saves_under_lock
 def edit(request: Request, campaign: Campaign, student_id: int) -> HttpResponse:
     student = get_object_or_404(campaign.students, pk=student_id)
     initial = {name: getattr(student, name) for name in StudentForm.base_fields}
@@ -108,6 +109,7 @@ def choose(request: Request, campaign: Campaign, student_id: int) -> HttpRespons
 
 @for_roles(*JURY)
 @before_launch
+@saves_under_lock
 def rank(request: Request, campaign: Campaign, student_id: int) -> HttpResponse:
     student = get_object_or_404(campaign.students, pk=student_id)
     choice = Choice.read(request, student)

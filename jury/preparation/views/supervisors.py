@@ -7,7 +7,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from grants.accounts.access import Request
-from grants.campaigns.access import JURY, for_roles, is_chair
+from grants.campaigns.access import JURY, for_roles, is_chair, saves_under_lock
 from grants.campaigns.models import Campaign, Role
 from grants.site.forms import confirmation_page, form_page, posted, submitted
 from grants.site.http import page_of
@@ -24,6 +24,7 @@ def supervisors(request: Request, campaign: Campaign) -> HttpResponse:
 
 @for_roles(*JURY)
 @before_launch
+@saves_under_lock
 def edit(request: Request, campaign: Campaign, supervisor_id: int | None = None) -> HttpResponse:
     supervisor, initial = None, {}
     if supervisor_id is not None:

@@ -11,7 +11,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from grants.accounts.access import Request
-from grants.campaigns.access import JURY, for_roles
+from grants.campaigns.access import JURY, for_roles, saves_under_lock
 from grants.campaigns.models import Campaign, Role, Topic
 from grants.site.forms import confirmation_page, form_page, posted, submitted
 from grants.site.http import page_of
@@ -37,6 +37,7 @@ def topics(request: Request, campaign: Campaign) -> HttpResponse:
 
 @for_roles(*JURY)
 @before_launch
+@saves_under_lock
 def edit(request: Request, campaign: Campaign, topic_id: int | None = None) -> HttpResponse:
     topic = None if topic_id is None else get_object_or_404(campaign.topics, pk=topic_id)
 

@@ -4,7 +4,7 @@ from jury.scoring.models import ABSTAIN, Box, Mark
 from jury.scoring.services.conflicts import declare_conflict, lift_conflict
 from jury.scoring.services.criteria import remove_criterion, save_criterion, set_rules
 from jury.scoring.services.eligibility import set_eligibility
-from jury.scoring.services.scores import set_scores
+from jury.scoring.services.scores import Outdated, set_scores
 from jury.scoring.services.values import (
     Edit,
     clear_overrides,
@@ -18,6 +18,7 @@ __all__ = [
     "Box",
     "Edit",
     "Mark",
+    "Outdated",
     "clear_overrides",
     "declare_conflict",
     "lift_conflict",

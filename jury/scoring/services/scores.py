@@ -8,13 +8,38 @@ from grants.accounts.models import User
 from grants.campaigns.access import preparing
 from grants.campaigns.audit import log
 from grants.campaigns.models import Action, Campaign
+from grants.site.templatetags import number
 from jury.scoring.models import ABSTAIN, Box, Criterion, Mark, Rules, mark_of
 from jury.scoring.recusal import recusal_of
 from jury.scoring.services.checks import check_number, gone
 from jury.scoring.values import by_criteria, pairs_of
 
 
-def set_scores(actor: User, campaign: Campaign, marks: Mapping[Box, Mark]) -> None:
+class Outdated(ValidationError):
+    """The scores that are stored, where they are not the ones that their juror had seen."""
+
+    def __init__(self, stored: Mapping[Box, Mark]) -> None:
+        super().__init__([changed_meanwhile(mark) for mark in stored.values()])
+        self.stored = stored
+
+
+def changed_meanwhile(stored: Mark) -> ValidationError:
+    if stored is None:
+        message = _("Since this page was opened, you cleared this score elsewhere.")
+    elif stored == ABSTAIN:
+        message = _("Since this page was opened, you abstained here on another page.")
+    else:
+        message = _("Since this page was opened, you gave %(score)s here on another page.")
+        message %= {"score": number(stored)}
+    return ValidationError(message + " " + _("Save again to replace that."), code="stale")
+
+
+def set_scores(
+    actor: User,
+    campaign: Campaign,
+    marks: Mapping[Box, Mark],
+    seen: Mapping[Box, Mark] | None = None,
+) -> None:
     """Save all of these scores as the actor's own, or none of them."""
     with preparing(campaign):
         sight = recusal_of(actor, campaign)
@@ -25,11 +50,19 @@ def set_scores(actor: User, campaign: Campaign, marks: Mapping[Box, Mark]) -> No
             raise ValidationError(_("This campaign is not scored on criteria."), code="direct")
         criteria = campaign.criteria.in_bulk()
         top = Rules.of(campaign).top_score
+        stored = {box: _stored(actor, box) for box in marks}
+        if newer := {
+            box: stored[box]
+            for box, old in (seen or {}).items()
+            if stored[box] not in (old, marks[box])
+        }:
+            raise Outdated(newer)
         for box, mark in marks.items():
             _check_box(campaign, criteria.get(box.criterion_id), box)
             if isinstance(mark, Decimal):
                 check_number(mark, top)
-            _write(actor, campaign, box, mark)
+            if mark != stored[box]:
+                _write(actor, campaign, box, stored[box], mark)
 
 
 def _check_box(campaign: Campaign, criterion: Criterion | None, box: Box) -> None:
@@ -45,12 +78,12 @@ def _check_box(campaign: Campaign, criterion: Criterion | None, box: Box) -> Non
         raise gone()
 
 
-def _write(actor: User, campaign: Campaign, box: Box, mark: Mark) -> None:
-    stored = actor.scores.filter(**box._asdict())
-    before = mark_of(stored.first())
-    if mark == before:
-        return
-    stored.delete()
+def _stored(actor: User, box: Box) -> Mark:
+    return mark_of(actor.scores.filter(**box._asdict()).first())
+
+
+def _write(actor: User, campaign: Campaign, box: Box, before: Mark, mark: Mark) -> None:
+    actor.scores.filter(**box._asdict()).delete()
     if mark is not None:
         actor.scores.create(**box._asdict(), points=None if mark == ABSTAIN else mark)
     log(

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from grants.accounts.access import Request
-from grants.campaigns.access import JURY, for_roles
+from grants.campaigns.access import JURY, for_roles, saves_under_lock
 from grants.campaigns.models import Campaign, Role
 from grants.site.forms import confirmation_page, form_page, posted, submitted
 from jury.scoring import services
@@ -22,6 +22,7 @@ from jury.scoring.values import pairs_of
 
 
 @for_roles(*JURY)
+@saves_under_lock
 def home(request: Request, campaign: Campaign) -> HttpResponse:
     rules = Rules.of(campaign)
     form = RulesForm(posted(request), initial={"scoring": campaign.scoring, **model_to_dict(rules)})
@@ -44,6 +45,7 @@ def home(request: Request, campaign: Campaign) -> HttpResponse:
 
 
 @for_roles(Role.CHAIR)
+@saves_under_lock
 def criterion(
     request: Request, campaign: Campaign, criterion_id: int | None = None
 ) -> HttpResponse:

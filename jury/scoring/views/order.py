@@ -7,7 +7,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from grants.accounts.access import Request
-from grants.campaigns.access import JURY, for_roles
+from grants.campaigns.access import JURY, for_roles, saves_under_lock
 from grants.campaigns.models import Campaign, Role
 from grants.site.forms import form_page, posted, submitted
 from grants.site.http import page_of
@@ -18,9 +18,12 @@ from jury.scoring.search import students_like
 
 
 @for_roles(*JURY)
+@saves_under_lock
 def home(request: Request, campaign: Campaign) -> HttpResponse:
     method = Rules.of(campaign).tie_break
     form = OrderForm(posted(request), initial={"tie_break": method})
+    placed = list(campaign.students.exclude(position=None).values_list("pk", "position"))
+    form.basis = placed
     if submitted(form, partial(choose_order, request.user, campaign)):
         messages.success(request, _("The order is saved."))
         return redirect("scoring:order", campaign.pk)
@@ -38,7 +41,7 @@ def home(request: Request, campaign: Campaign) -> HttpResponse:
         text=text,
         rows=[(place, students[pk]) for place, pk in page],
         drawn=method == Rules.TieBreak.DRAW,
-        placed=campaign.students.exclude(position=None).exists(),
+        placed=bool(placed),
     )
 
 

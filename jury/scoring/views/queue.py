@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from grants.accounts.access import Request
 from grants.campaigns.access import JURY, for_roles
 from grants.campaigns.models import Campaign, Topic
-from grants.site.forms import form_page, posted, submitted
+from grants.site.forms import form_page, posted
 from grants.site.http import page_of
 from jury.scoring import services
 from jury.scoring.forms import ScoresForm, SearchForm
@@ -67,7 +67,7 @@ def _score(request: Request, subject: Student | Topic, kind: str) -> HttpRespons
         raise PermissionDenied
     top = Rules.of(campaign).top_score
     form = ScoresForm(posted(request), sections_for(subject, sight), own_marks(user, subject), top)
-    saved = submitted(form, partial(services.set_scores, user, campaign))
+    saved = form.save(partial(services.set_scores, user, campaign))
     queue = queue_of(user, campaign)
     following = _address(campaign, next_item(queue, kind, subject.pk))
     if saved:

@@ -210,3 +210,11 @@ def test_the_launch_freezes_every_change(panel, chair):
     ):
         with pytest.raises(ValidationError, match="frozen"):
             change()
+
+
+@pytest.mark.parametrize("points", ["1.13", "0.0003"])
+def test_a_score_that_no_float_holds_keeps_its_digits(campaign, chair, points):
+    """As floats, ten thousand times each of these falls just short of a whole number."""
+    panel = Panel(campaign, "Ana Optics 1 -", {"Record": ("student", 1)})
+    panel.score(chair, f"Record Ana {points}")
+    assert panel.value("Ana", "Optics") == Decimal(points)
