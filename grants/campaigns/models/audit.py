@@ -74,6 +74,10 @@ class Action(models.TextChoices):
     OFFER_EXPIRED = "offer.expired", _("Offer expired")
     OFFER_EXTENDED = "offer.extended", _("Deadline extended")
     OFFER_REVOKED = "offer.revoked", _("Promise revoked by the jury")
+    STANDING_INVITED = "standing.invited", _("Students invited to answer in advance")
+    STANDING_GIVEN = "standing.given", _("Answer given in advance")
+    STANDING_ENDED = "standing.ended", _("Acceptance in advance ended")
+    STANDING_DROPPED = "standing.dropped", _("Answer in advance set aside")
 
 
 class Entry(models.Model):

@@ -107,7 +107,17 @@ class Campaign(models.Model):
         default=Silence.WITHDRAWS,
     )
     conditions = models.TextField(_("conditions of an offer"), max_length=2000, blank=True)
+    conditions_version = models.PositiveIntegerField(default=0, editable=False)
     chair_approves = models.BooleanField(_("the chair approves each batch"), default=False)
+    earliest_deadline = models.DateTimeField(
+        _("no answer is due before"), validators=[plausible_date], null=True, blank=True
+    )
+    closes_by_itself = models.BooleanField(_("close by itself when offers end"), default=False)
+    standing_days = models.PositiveSmallIntegerField(
+        _("days for which an acceptance in advance stands"),
+        default=14,
+        validators=[MinValueValidator(1), MaxValueValidator(365)],
+    )
 
     retention_months = models.PositiveSmallIntegerField(
         _("months to keep personal data"), default=24, validators=[MaxValueValidator(600)]
@@ -136,6 +146,8 @@ class Campaign(models.Model):
             errors["most_topics"] = _("The most topics cannot be fewer than the least.")
         if (self.least_answer_hours or 0) > 24 * (self.answer_days or 0):
             errors["least_answer_hours"] = _("This cannot be longer than the days to answer.")
+        if self.earliest_deadline and self.offers_end and self.earliest_deadline > self.offers_end:
+            errors["earliest_deadline"] = _("This cannot be later than the end of offers.")
         if errors:
             raise ValidationError(errors)
 
