@@ -14,6 +14,32 @@ class Sweep(models.Model):
         return f"Sweep at {self.at}"
 
 
+class Pulse(models.Model):
+    """One row: when a web server last reached the database."""
+
+    at = models.DateTimeField(default=timezone.now)
+    restored = models.BooleanField(default=False, help_text="None has since a backup was restored.")
+
+    def __str__(self) -> str:
+        return f"Pulse at {self.at}"
+
+
+class Outage(models.Model):
+    """A time without service."""
+
+    start = models.DateTimeField()
+    end = models.DateTimeField(null=True, db_index=True)
+    restored = models.BooleanField(
+        default=False, help_text="It ended with a backup: what people did meanwhile is lost."
+    )
+
+    class Meta:
+        ordering = ["start"]
+
+    def __str__(self) -> str:
+        return f"Outage from {self.start}"
+
+
 def last_sweep() -> datetime | None:
     return Sweep.objects.values_list("at", flat=True).first()
 
