@@ -48,6 +48,7 @@ def tell_of_offers(
             campaign=campaign,
             path=_page_of(offer),
             urgent=offer.is_open,
+            with_key=offer.is_open,
         )
 
     mails = [compose(offer) for offer in offers]

@@ -39,6 +39,7 @@ def sign_up(campaign: Campaign, *, email: str, client: str) -> None:
         path=reverse("applications:start", args=[campaign.pk]),
         language=get_language(),
         urgent=True,
+        with_key=True,
     )
 
 

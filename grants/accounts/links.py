@@ -1,14 +1,19 @@
-"""Signed links. Opening one changes nothing, so a mail scanner cannot use it up."""
+"""Signed links. One signs in once, since a reply to its mail quotes it.
 
+Opening one changes nothing, so a mail scanner cannot use it up.
+"""
+
+import secrets
 from dataclasses import dataclass
 from datetime import timedelta
+from hashlib import sha256
 from urllib.parse import urlencode
 
 from django.conf import settings
 from django.core import signing
 from django.urls import reverse
 
-from grants.accounts.models import User
+from grants.accounts.models import SpentLink, User
 
 LIFETIME = timedelta(days=7)
 
@@ -19,10 +24,26 @@ _FIRST_ADMIN = "first-admin"
 class Link:
     user: User
     expired: bool
+    digest: str
+
+    def is_spent(self, browser: str) -> bool:
+        uses = SpentLink.objects.filter(digest=self.digest)
+        return (uses.exclude(browser=_digest(browser)) if browser else uses).exists()
+
+    def spend(self, browser: str) -> bool:
+        """Whether this use is the first.
+
+        `browser` is a secret of the visitor's that signing in replaces. One who still has it
+        never got our answer, as after a double click, and may press again.
+        """
+        mark = _digest(browser) if browser else ""
+        use, first = SpentLink.objects.get_or_create(digest=self.digest, defaults={"browser": mark})
+        return first or (bool(mark) and use.browser == mark)
 
 
 def sign_in_link(user: User, path: str = "/") -> str:
-    url = reverse("accounts:link", args=[_signer(user).sign(str(user.pk))])
+    token = _signer(user).sign(f"{user.pk}.{secrets.token_urlsafe(6)}")
+    url = reverse("accounts:link", args=[token])
     query = "" if path == "/" else "?" + urlencode({"next": path}, safe="/")
     return f"{settings.SITE_URL}{url}{query}"
 
@@ -36,10 +57,14 @@ def read_link(token: str) -> Link | None:
         user = User.objects.get(pk=int(user_id), is_active=True)
         _signer(user).unsign(token, max_age=LIFETIME)
     except signing.SignatureExpired:
-        return Link(user, expired=True)
+        return Link(user, expired=True, digest=_digest(token))
     except (User.DoesNotExist, signing.BadSignature):
         return None
-    return Link(user, expired=False)
+    return Link(user, expired=False, digest=_digest(token))
+
+
+def _digest(secret: str) -> str:
+    return sha256(secret.encode()).hexdigest()
 
 
 def _signer(user: User) -> signing.TimestampSigner:

@@ -1,4 +1,5 @@
 from typing import ClassVar
+from urllib.parse import parse_qs
 
 from django.conf import settings
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
@@ -66,3 +67,36 @@ class Attempt(models.Model):
 
     def __str__(self) -> str:
         return f"Attempt {self.pk}"
+
+
+class SpentLink(models.Model):
+    """A sign-in link that has been used, kept until it would have expired. Digests only."""
+
+    digest = models.CharField(max_length=64, unique=True)
+    browser = models.CharField(max_length=64, blank=True)
+    at = models.DateTimeField(default=timezone.now, db_index=True)
+
+    def __str__(self) -> str:
+        return f"Spent link {self.pk}"
+
+
+class UnsentForm(models.Model):
+    """What someone sent after their session had ended, kept to be given back to them."""
+
+    user = models.ForeignKey(User, models.CASCADE, related_name="unsent_forms")
+    page = models.TextField(help_text="The path and query of the page that had the form.")
+    action = models.TextField(help_text="The path that the form was sent to.")
+    data = models.TextField(help_text="URL-encoded, which any text survives in any database.")
+    had_files = models.BooleanField(default=False)
+    at = models.DateTimeField(default=timezone.now, db_index=True)
+
+    def __str__(self) -> str:
+        return self.page
+
+    def fields(self) -> dict[str, list[str]]:
+        return parse_qs(self.data, keep_blank_values=True)
+
+    def texts(self) -> list[str]:
+        """What looks typed, for a person to read: not the marks that a form carries."""
+        typed = (values for name, values in self.fields().items() if not name.startswith("seen"))
+        return [value for values in typed for value in values if value not in ("", "on")]

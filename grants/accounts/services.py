@@ -13,7 +13,14 @@ def request_link(email: str, *, client: str, path: str = "/") -> None:
     """Mail a sign-in link if the address is known. The caller cannot tell whether it is."""
     limits.count_attempt("link", email, client)
     if user := User.objects.filter(email=normal_address(email), is_active=True).first():
-        outbox.send(user, "accounts/mail/link.txt", path=path, language=get_language(), urgent=True)
+        outbox.send(
+            user,
+            "accounts/mail/link.txt",
+            path=path,
+            language=get_language(),
+            urgent=True,
+            with_key=True,
+        )
 
 
 def keep_language(user: User) -> None:
@@ -52,7 +59,13 @@ def invite_organiser(actor: User, *, email: str, name: str, is_admin: bool) -> U
     user.creates_campaigns = True
     user.is_admin = user.is_admin or is_admin
     user.save(update_fields=["creates_campaigns", "is_admin"])
-    outbox.send(user, "accounts/mail/organiser.txt", {"actor": actor}, language=get_language())
+    outbox.send(
+        user,
+        "accounts/mail/organiser.txt",
+        {"actor": actor},
+        language=get_language(),
+        with_key=True,
+    )
     return user
 
 

@@ -1,7 +1,7 @@
 from django.contrib.auth.views import LogoutView
 from django.urls import path
 
-from grants.accounts.views import account, organisers, signing_in
+from grants.accounts.views import account, organisers, signing_in, unsent
 
 app_name = "accounts"
 urlpatterns = [
@@ -13,6 +13,7 @@ urlpatterns = [
     path("first-admin/<str:token>/", signing_in.first_admin, name="first-admin"),
     path("account/", account.account, name="account"),
     path("account/password/", account.set_password, name="set-password"),
+    path("account/unsent/discard/", unsent.discard, name="discard-unsent"),
     path("language/", account.set_language, name="language"),
     path("admin/organisers/", organisers.organisers, name="organisers"),
     path("admin/organisers/<int:user_id>/remove/", organisers.dismiss, name="dismiss"),

@@ -121,6 +121,7 @@ def invite_member(
             {"actor": actor, "member": member},
             campaign=campaign,
             path=reverse("dashboard:home", args=[campaign.pk]),
+            with_key=True,
         )
     return member
 

@@ -31,6 +31,7 @@ class Mail(models.Model):
     subject = models.TextField()
     body = models.TextField()
     path = models.CharField(max_length=300, help_text="Where the closing sign-in link leads.")
+    with_key = models.BooleanField(default=True, help_text="Whether that link signs in.")
     urgent = models.BooleanField(default=False, help_text="Goes before a backlog of notices.")
     created_at = models.DateTimeField(default=timezone.now)
 
@@ -48,6 +49,11 @@ class Mail(models.Model):
     def __str__(self) -> str:
         return self.subject
 
+    def link(self) -> str:
+        """A key is made as the mail leaves: it is fresh, and no table or backup holds it."""
+        if self.with_key:
+            return sign_in_link(self.recipient, self.path)
+        return settings.SITE_URL + self.path
+
     def text(self) -> str:
-        """The link is made as the mail leaves: it is fresh, and no table or backup holds it."""
-        return f"{self.body}\n{sign_in_link(self.recipient, self.path)}\n"
+        return f"{self.body}\n{self.link()}\n"

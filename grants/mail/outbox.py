@@ -1,7 +1,8 @@
 """Putting mail in the outbox.
 
-A template's first line is the subject. Its last line introduces the recipient's sign-in link,
-which is added on delivery.
+A template's first line is the subject. Its last line introduces a link, which is added on
+delivery. Mails get quoted and forwarded, so the link signs in (`with_key`) only where the reader is
+asked to act.
 """
 
 import re
@@ -30,6 +31,7 @@ def compose(
     path: str = "/",
     language: str = "",
     urgent: bool = False,
+    with_key: bool = False,
 ) -> Mail:
     """An unsaved mail, in the recipient's language, else `language`, else the campaign's."""
     fallback = campaign.language if campaign else settings.LANGUAGE_CODE
@@ -45,6 +47,7 @@ def compose(
         body=re.sub(r"\n{3,}", "\n\n", body.strip()),
         path=path,
         urgent=urgent,
+        with_key=with_key,
     )
 
 

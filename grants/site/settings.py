@@ -29,7 +29,7 @@ if _site.path or not _site.hostname:
     environment.stop("PHDGRANTS_URL", "give a host with no path, like https://grants.uni.example")
 ALLOWED_HOSTS = [_site.hostname, "localhost", "127.0.0.1"]
 CSRF_TRUSTED_ORIGINS = [SITE_URL]
-CSRF_FAILURE_VIEW = "grants.site.views.stale_form"
+CSRF_FAILURE_VIEW = "grants.accounts.views.unsent.stale_form"
 
 # Our servers speak plain HTTP, so an https address means at least one proxy.
 PROXIES = environment.whole_number("PHDGRANTS_PROXIES", 1 if _site.scheme == "https" else 0)
@@ -83,7 +83,7 @@ MIDDLEWARE = [
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "grants.accounts.middleware.own_language",
-    "django.contrib.auth.middleware.LoginRequiredMiddleware",
+    "grants.accounts.middleware.SignInRequired",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
 ]
@@ -95,7 +95,11 @@ TEMPLATES = [
         "DIRS": [environment.CHECKOUT / "templates"] if environment.IN_CHECKOUT else [],
         "APP_DIRS": True,
         "OPTIONS": {
-            "builtins": ["django.templatetags.i18n", "grants.site.templatetags"],
+            "builtins": [
+                "django.templatetags.i18n",
+                "grants.site.templatetags",
+                "grants.accounts.templatetags",
+            ],
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",

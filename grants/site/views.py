@@ -4,7 +4,6 @@ from django.conf import settings
 from django.contrib.auth.decorators import login_not_required
 from django.db import Error, connection
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
 
 
 @login_not_required
@@ -16,10 +15,6 @@ def healthz(request: HttpRequest) -> HttpResponse:
     except Error:
         return HttpResponse("The database does not answer.", "text/plain", status=503)
     return HttpResponse("ok", "text/plain")
-
-
-def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
-    return render(request, "stale_form.html", status=403)
 
 
 def site_context(request: HttpRequest) -> dict[str, object]:

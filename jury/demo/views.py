@@ -13,7 +13,6 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from grants.accounts.access import View
-from grants.accounts.links import sign_in_link
 from grants.accounts.models import User
 from grants.mail.models import Mail
 from grants.site.http import next_path, page_of
@@ -61,5 +60,5 @@ def students(request: HttpRequest) -> HttpResponse:
 @only_in_demo
 def mailbox(request: HttpRequest) -> HttpResponse:
     page = page_of(request, Mail.objects.select_related("recipient").order_by("-pk"), 20)
-    mails = [(mail, sign_in_link(mail.recipient, mail.path)) for mail in page]
+    mails = [(mail, mail.link()) for mail in page]
     return render(request, "demo/mailbox.html", {"page": page, "mails": mails})

@@ -38,7 +38,7 @@ ROUTES = {
     "campaign-members": Route(JURY),
     **each(CHAIR, "campaign-", "settings remove-member"),
     **each(ANYONE, "accounts:", "sign-in link-sent password link language"),
-    **each(SIGNED_IN, "accounts:", "account sign-out"),
+    **each(SIGNED_IN, "accounts:", "account sign-out discard-unsent"),
     "accounts:set-password": Route(STAFF),
     "accounts:first-admin": Route(NOBODY),
     **each({"admin"}, "accounts:", "organisers dismiss"),

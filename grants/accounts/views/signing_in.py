@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from grants.accounts import links, services
 from grants.accounts.forms import AddressForm, FirstAdminForm, PasswordForm
+from grants.accounts.middleware import OPENED_LINK
 from grants.site.forms import form_page, posted, submitted
 from grants.site.http import client_address, next_path
 
@@ -42,15 +43,19 @@ def with_password(request: HttpRequest) -> HttpResponse:
 def with_link(request: HttpRequest, token: str) -> HttpResponse:
     link, path = links.read_link(token), next_path(request)
     if link and link.user == request.user:
+        if not link.expired:
+            request.session[OPENED_LINK] = token
         return redirect(path)
-    if link and not link.expired and request.method == "POST":
+    browser = request.META.get("CSRF_COOKIE", "")
+    if link and not link.expired and request.method == "POST" and link.spend(browser):
         login(request, link.user)
         return redirect(path)
     form = forms.Form(posted(request))
     renew = partial(services.request_link, client=client_address(request), path=path)
-    if link and link.expired and submitted(form, partial(renew, link.user.email)):
+    if link and submitted(form, partial(renew, link.user.email)):
         return redirect("accounts:link-sent")
-    context = {"link": link, "next": path, "form": form}
+    spent = link and link.is_spent(browser)
+    context = {"link": link, "spent": spent, "next": path, "form": form}
     return render(request, "accounts/link.html", context, status=200 if link else 404)
 
 

@@ -57,6 +57,7 @@ def invite_supervisor(actor: User, supervisor: Supervisor) -> None:
             {"actor": actor},
             campaign=campaign,
             path=reverse("supervision:home", args=[campaign.pk]),
+            with_key=True,
         )
 
 

@@ -21,7 +21,7 @@ STATUS, OUTBOX, RETRY = "/admin/status/", "/admin/outbox/", "/admin/outbox/retry
 
 
 def stored_mail(user=None, **fields):
-    message = outbox.compose(user or make_user(), "accounts/mail/link.txt")
+    message = outbox.compose(user or make_user(), "accounts/mail/link.txt", with_key=True)
     vars(message).update(fields)
     message.save()
     return message
