@@ -10,7 +10,6 @@ from grants.campaigns.models import Campaign
 from grants.campaigns.models.campaign import MAX_GRANTS
 from grants.sheets.limits import MAX_GROUPS, MAX_RULES
 from grants.sheets.text import line, match_key
-from grants.site.batches import batches
 from students.funding.models import Fund, Group, Limit, Rule
 
 
@@ -61,10 +60,8 @@ def store_members(
     coming, leaving = set(add) - present, (set(remove) & present) - set(add)
     if coming and coming - set(getattr(group.campaign, group.kind).values_list("pk", flat=True)):
         raise ValidationError(_("Someone has just removed this."), code="removed")
-    for batch in batches(sorted(coming)):
-        group.members.add(*batch)
-    for batch in batches(sorted(leaving)):
-        group.members.remove(*batch)
+    group.members.add(*coming)
+    group.members.remove(*leaving)
     return len(coming), len(leaving)
 
 

@@ -1,0 +1,10 @@
+from django.apps import AppConfig
+
+from grants.site.sqlite import allow_long_lists
+
+
+class SiteConfig(AppConfig):
+    name = "grants.site"
+
+    def ready(self) -> None:
+        allow_long_lists()
