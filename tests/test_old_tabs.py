@@ -17,9 +17,11 @@ from jury.scoring import services
 from jury.scoring.models import Rules
 from jury.scoring.order import choose_order, move_student
 from jury.supervision.services import give_opinion
+from protocols import changes
 from students.models import Opinion
 from students.rankings import ranks_of
 from students.services import send_application
+from tests import runs
 from tests.factories import add_pairs, make_student, make_supervisor, make_user
 from tests.jury.scoring.panel import Panel
 from tests.support import signed_in, text_of
@@ -166,3 +168,15 @@ def test_a_student_replaces_only_the_ranking_that_was_read(campaign, chair):
     with pytest.raises(ValidationError, match="changed while"):
         send_application(ana.user, ana, ranks={named["Proofs"].pk: 1}, seen={})
     assert ranks_of(ana) == {named["Optics"].pk: 1}
+
+
+def test_a_change_to_the_run_is_previewed_again_after_another(campaign, chair):
+    add_pairs(campaign, "Ana Optics 1 5")
+    runs.launch(campaign)
+    tab = Tab(chair, reverse("changes:change", args=[campaign.pk, "grants"]))
+    tab.save({"grants": 3, "reason": "Older"})
+    changes.set_grants(chair, campaign, grants=5, reason="Newer")
+    assert "Another change was made" in text_of(tab.save({"confirm": ""}))
+    assert Campaign.objects.get().grants == 5
+    tab.save({"confirm": ""})
+    assert Campaign.objects.get().grants == 3

@@ -8,7 +8,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from grants.accounts.access import Request
-from grants.campaigns.access import for_roles
+from grants.campaigns.access import for_roles, locked
 from grants.campaigns.models import Campaign, Role
 from grants.site.forms import form_page, posted, submitted
 from grants.site.http import page_of
@@ -75,13 +75,26 @@ def change(
     def rehearse(**fields: Any) -> None:
         context.update(_in_words(campaign, changes.rehearse(campaign, partial(service, **fields))))
 
+    previews = "edit" not in request.POST
     if "confirm" in request.POST:
-        if submitted(form, service):
+        with locked(campaign):
+            previews = request.POST.get("after") not in (None, _last_change(campaign))
+            done = not previews and submitted(form, service)
+        if done:
             messages.success(request, _("Done, and logged: %(change)s.") % {"change": chosen.title})
             return redirect("dashboard:home", campaign.pk)
-    elif "edit" not in request.POST and submitted(form, rehearse):
+        if previews:
+            again = _("Another change was made while this page was open. Check yours again.")
+            messages.warning(request, again)
+    context["last_change"] = _last_change(campaign)
+    if previews and submitted(form, rehearse):
         return form_page(request, form, "changes/consequences.html", **context)
     return form_page(request, form, "changes/form.html", **context)
+
+
+def _last_change(campaign: Campaign) -> str:
+    """Each of the chair's changes has a reason, which offers and answers do not."""
+    return str(campaign.entries.filter(note__isnull=False).values_list("pk", flat=True).first())
 
 
 def _in_words(campaign: Campaign, result: changes.Consequences) -> dict[str, Any]:
