@@ -66,6 +66,8 @@ def _attempt(mail: Mail, connection: BaseEmailBackend) -> Fault | None:
             with claims.kept(mail):
                 fault = _send(message, connection)
         outcome = _after(mail, fault) if fault else _sent()
+        if not (fault and (fault.trouble or fault.doubtful)):
+            pacing.note_working()
     row = Mail.objects.filter(pk=mail.pk)
     # If its student's address was corrected meanwhile, it has still to go to the new one.
     theirs = Mail.objects.filter(recipient=mail.recipient_id, status=Mail.Status.WAITING)
@@ -77,7 +79,6 @@ def _attempt(mail: Mail, connection: BaseEmailBackend) -> Fault | None:
 
 
 def _sent() -> dict[str, object]:
-    pacing.note_working()
     return {"status": Mail.Status.SENT, "sent_at": timezone.now(), "error": ""}
 
 
