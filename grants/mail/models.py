@@ -7,22 +7,33 @@ from grants.accounts.links import sign_in_link
 
 
 class MailQuerySet(models.QuerySet["Mail"]):
+    def waiting(self) -> "MailQuerySet":
+        return self.filter(status=Mail.Status.WAITING)
+
     def due(self) -> "MailQuerySet":
-        return self.filter(status=Mail.Status.WAITING, next_attempt_at__lte=timezone.now())
+        now = timezone.now()
+        return self.waiting().filter(next_attempt_at__lte=now).exclude(claimed_until__gt=now)
+
+    def ready(self) -> "MailQuerySet":
+        """Due, and first in line: each person's mails leave in the order they were written."""
+        theirs = Mail.objects.waiting().filter(recipient=models.OuterRef("recipient"))
+        return self.due().exclude(models.Exists(theirs.filter(pk__lt=models.OuterRef("pk"))))
 
     def unsent(self) -> "MailQuerySet":
-        return self.exclude(status=Mail.Status.SENT)
+        return self.exclude(status__in=[Mail.Status.SENT, Mail.Status.DROPPED])
 
     def failing(self) -> "MailQuerySet":
-        """Refused at least once, and not delivered since."""
+        """Refused or bounced, or held behind one that was. Never for the server's own trouble."""
         return self.unsent().exclude(error="")
 
 
 class Mail(models.Model):
     class Status(models.TextChoices):
         WAITING = "waiting", _("Waiting")
-        SENT = "sent", _("Sent")
+        SENT = "sent", _("Sent")  # handed to the mail server, which may yet bounce it
         FAILED = "failed", _("Failed")
+        BOUNCED = "bounced", _("Bounced")
+        DROPPED = "dropped", _("Outdated")
 
     recipient = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="mails")
     campaign = models.ForeignKey(
@@ -30,6 +41,7 @@ class Mail(models.Model):
     )
     subject = models.TextField()
     body = models.TextField()
+    signature = models.TextField(blank=True, help_text="What follows the link.")
     path = models.CharField(max_length=300, help_text="Where the closing sign-in link leads.")
     with_key = models.BooleanField(default=True, help_text="Whether that link signs in.")
     urgent = models.BooleanField(default=False, help_text="Goes before a backlog of notices.")
@@ -38,13 +50,18 @@ class Mail(models.Model):
     status = models.CharField(max_length=8, choices=Status, default=Status.WAITING)
     attempts = models.PositiveSmallIntegerField(default=0)
     next_attempt_at = models.DateTimeField(default=timezone.now)
+    claimed_until = models.DateTimeField(null=True, help_text="A worker is sending it.")
     error = models.TextField(blank=True)
     sent_at = models.DateTimeField(null=True)
+    by_hand = models.BooleanField(default=False, help_text="An admin passed it on.")
 
     objects = MailQuerySet.as_manager()
 
     class Meta:
-        indexes = [models.Index(fields=["status", "-urgent", "id"], name="mail_queue")]
+        indexes = [
+            models.Index(fields=["status", "-urgent", "id"], name="mail_queue"),
+            models.Index(fields=["recipient", "status", "id"], name="mail_in_order"),
+        ]
 
     def __str__(self) -> str:
         return self.subject
@@ -57,3 +74,43 @@ class Mail(models.Model):
 
     def text(self) -> str:
         return f"{self.body}\n{self.link()}\n"
+
+    def is_outdated(self) -> bool:
+        """Whether a later mail has left, after which this one would mislead."""
+        later = Mail.objects.filter(
+            recipient=self.recipient_id,
+            campaign=self.campaign_id,
+            status=Mail.Status.SENT,
+            pk__gt=self.pk,
+        )
+        if self.with_key:  # what it asks for stands until a mail on the same matter asks nothing
+            later = later.filter(path=self.path, with_key=False)
+        return later.exists()
+
+
+class MailServer(models.Model):
+    """One row, if any: how the mail server is doing, for all workers to see."""
+
+    class Trouble(models.TextChoices):
+        UNREACHABLE = "unreachable", _("The mail server cannot be reached.")
+        ENCRYPTION = "encryption", _("No encrypted connection to the mail server can be made.")
+        SIGN_IN = "sign-in", _("The mail server does not let this site sign in.")
+        SENDER = "sender", _("The mail server refuses this site’s sender address.")
+        BUSY = "busy", _("The mail server is busy, or asks this site to slow down.")
+        SILENT = "silent", _("The mail server stopped answering in the middle of a mail.")
+        REFUSING = "refusing", _("The mail server refuses one mail after another.")
+
+    trouble = models.CharField(max_length=12, choices=Trouble, blank=True)
+    error = models.TextField(blank=True)
+    failures = models.PositiveIntegerField(default=0, help_text="In a row.")
+    failing_since = models.DateTimeField(null=True)
+    paused_until = models.DateTimeField(null=True)
+    recent = models.JSONField(default=list, help_text="When the last minute's mails left.")
+
+    def __str__(self) -> str:
+        return self.get_trouble_display()
+
+
+def server_trouble() -> MailServer | None:
+    """The server, while mail is waiting on a fault of its own."""
+    return MailServer.objects.exclude(trouble="").first() if settings.SENDS_MAIL else None

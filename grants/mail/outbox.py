@@ -14,7 +14,7 @@ from django.template import Context, Engine
 from django.utils import timezone, translation
 
 from grants.accounts.models import User
-from grants.mail import tasks
+from grants.mail import pacing, tasks
 from grants.mail.models import Mail, MailQuerySet
 from grants.site.background import enqueue
 
@@ -54,10 +54,12 @@ def compose(
 def post(mails: Iterable[Mail]) -> None:
     """Store mails in the present transaction; they leave after it commits."""
     stored = Mail.objects.bulk_create([m for m in mails if m.recipient.is_active], batch_size=500)
-    # An urgent mail takes its recipient's earlier ones along, or old news would arrive last.
+    # A mail waits for its recipient's earlier ones: those are tried now, and share its haste.
+    waiting, now = Mail.objects.waiting(), timezone.now()
+    people = {mail.recipient_id for mail in stored}
+    waiting.filter(recipient__in=people, next_attempt_at__gt=now).update(next_attempt_at=now)
     hurried = {mail.recipient_id for mail in stored if mail.urgent}
-    earlier = Mail.objects.filter(recipient__in=hurried, status=Mail.Status.WAITING, urgent=False)
-    earlier.update(urgent=True)
+    waiting.filter(recipient__in=hurried, urgent=False).update(urgent=True)
     if stored:
         enqueue(tasks.deliver)
 
@@ -74,6 +76,19 @@ def retry(mails: MailQuerySet) -> None:
     enqueue(tasks.deliver)
 
 
+def resume() -> None:
+    """End the pause that the server's trouble caused, without waiting for its time to pass."""
+    pacing.try_now()
+    Mail.objects.waiting().filter(error="").update(next_attempt_at=timezone.now())
+    enqueue(tasks.deliver)
+
+
+def mark_bounced(mails: MailQuerySet) -> int:
+    """The server took these, and could not deliver them. Only `retry` sends them again."""
+    sent = mails.filter(status=Mail.Status.SENT)
+    return sent.update(status=Mail.Status.BOUNCED, sent_at=None, by_hand=False, error="Bounced")
+
+
 def mark_passed_on(mails: MailQuerySet) -> None:
     """Someone delivered these by hand."""
-    mails.unsent().update(status=Mail.Status.SENT, sent_at=timezone.now())
+    mails.unsent().update(status=Mail.Status.SENT, sent_at=timezone.now(), by_hand=True)

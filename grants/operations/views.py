@@ -4,17 +4,22 @@ from django import forms
 from django.conf import settings
 from django.contrib import messages
 from django.db import connection
-from django.http import HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from grants.accounts.access import Request, for_admins
-from grants.mail.models import Mail
+from grants.mail.models import Mail, server_trouble
 from grants.operations import selectors, services
 from grants.operations.models import is_late, last_sweep
 from grants.site.forms import form_page, posted, submitted
 from grants.site.http import page_of
+
+
+def mail_context(request: HttpRequest) -> dict[str, object]:
+    """Mail cannot tell that mail has stopped, so pages do. Only one that asks runs the query."""
+    return {"mail_trouble": server_trouble}
 
 
 @for_admins

@@ -11,10 +11,17 @@ from urllib.parse import urlsplit
 CHECKOUT = Path(__file__).resolve().parents[2]
 IN_CHECKOUT = (CHECKOUT / "pyproject.toml").exists() and (CHECKOUT / "manage.py").exists()
 DEMO_MARK = "this-is-a-demo"
+WARNINGS: list[str] = []
 
 
 def stop(name: str, hint: str) -> NoReturn:
     sys.exit(f"The setting {name} is wrong: {hint}.")
+
+
+def warn(name: str, hint: str) -> None:
+    """A setting that works, but badly. The status page repeats this."""
+    WARNINGS.append(f"Check the setting {name}: {hint}.")
+    print(WARNINGS[-1], file=sys.stderr)
 
 
 def url(name: str, example: str, *schemes: str) -> str:

@@ -8,7 +8,7 @@ from urllib.parse import urlsplit
 import django_stubs_ext
 from environ import Env
 
-from grants.site import environment
+from grants.site import connections, environment
 
 django_stubs_ext.monkeypatch()  # lets `ModelForm[Topic]` be written as it is type-checked
 
@@ -106,6 +106,7 @@ TEMPLATES = [
                 "django.contrib.messages.context_processors.messages",
                 "grants.site.views.site_context",
                 "grants.campaigns.views.open_calls",
+                "grants.operations.views.mail_context",
             ],
         },
     }
@@ -169,16 +170,23 @@ if OIDC_ISSUER and not (OIDC_CLIENT_ID and OIDC_CLIENT_SECRET):
 
 # Mail
 
-_smtp = environment.url(
-    "EMAIL_URL", "smtp+tls://user:password@host:587", "smtp", "smtps", "smtp+tls", "smtp+ssl"
-)
+_smtp = connections.mail_server()
 SENDS_MAIL = bool(_smtp) or DEMO
+EMAIL_STARTTLS_PORT: int | None = None
 if DEMO:  # its mails are read on a page
     EMAIL_BACKEND = "django.core.mail.backends.dummy.EmailBackend"
-elif _smtp:
-    vars().update(Env.email_url_config(_smtp))
-EMAIL_TIMEOUT = 10
-DEFAULT_FROM_EMAIL = os.environ.get("PHDGRANTS_FROM") or f"PhD Grants <grants@{_site.hostname}>"
+else:
+    vars().update(_smtp)
+# RFC 5321, 4.5.3.2.6. Giving up sooner on a server that has kept the mail would send it again.
+EMAIL_TIMEOUT = 600
+MAILS_A_MINUTE = environment.whole_number("PHDGRANTS_MAILS_A_MINUTE", 0)
+DEFAULT_FROM_EMAIL = connections.sender(f"PhD Grants <grants@{_site.hostname}>")
+BOUNCE_ADDRESS = connections.bounce_address()
+if _smtp and not (BOUNCE_ADDRESS or os.environ.get("PHDGRANTS_FROM")):
+    environment.warn(
+        "PHDGRANTS_BOUNCES",
+        f"bounces go to grants@{_site.hostname}; give a mailbox that someone reads",
+    )
 
 # The API
 
@@ -210,7 +218,7 @@ SPECTACULAR_SETTINGS = {
 
 # Background work
 
-REDIS_URL = environment.url("REDIS_URL", "redis://host:6379/0", "redis", "rediss")
+REDIS_URL = connections.redis_url()
 TASK_RUNNER = "grants.site.background." + ("send_to_worker" if REDIS_URL else "run_in_thread")
 SWEEP_SECONDS = max(1, environment.whole_number("PHDGRANTS_SWEEP_SECONDS", 15))
 SWEEPS = [  # each finds, from the database alone, the work that is owed

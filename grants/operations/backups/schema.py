@@ -12,7 +12,14 @@ from django.db.models import Model
 from grants.operations.backups.archive import BackupError
 
 # What the site makes again by itself. Sessions also stay out because they are keys to it.
-LEFT_OUT = ("django_", "auth_", "accounts_attempt", "accounts_unsentform", "operations_sweep")
+LEFT_OUT = (
+    "django_",
+    "auth_",
+    "accounts_attempt",
+    "accounts_unsentform",
+    "mail_mailserver",
+    "operations_sweep",
+)
 
 
 def is_carried(table: str) -> bool:

@@ -86,7 +86,8 @@ def certificate(folder, address=HOST):
     name = x509.Name([x509.NameAttribute(x509.NameOID.COMMON_NAME, f"Test of {address}")])
     names = x509.SubjectAlternativeName([x509.IPAddress(ipaddress.ip_address(address))])
     signed = (
-        x509.CertificateBuilder(name, name, key.public_key(), 1, now - timedelta(1))
+        x509.CertificateBuilder(name, name, key.public_key(), 1)
+        .not_valid_before(now - timedelta(1))
         .not_valid_after(now + timedelta(1))
         .add_extension(names, critical=False)
         .sign(key, hashes.SHA256())

@@ -197,7 +197,9 @@ def test_after_a_correction_only_what_went_to_the_new_address_shows_as_sent(
     named = add_pairs(campaign, "Ana T1 1 9\nBen T2 1 8")
     runs.launch(campaign)
     student, settings.TASK_RUNNER = named[name], "tests.support.run_never"
-    outbox.post([letter(f"For {who}", named[who].user, campaign=campaign) for who in ("Ana", "Ben")])
+    outbox.post(
+        [letter(f"For {who}", named[who].user, campaign=campaign) for who in ("Ana", "Ben")]
+    )
     relay.once_kept = once(
         from_elsewhere(
             lambda: changes.correct_address(chair, student, email="new@uni.example", reason="Typo")

@@ -134,7 +134,10 @@ def test_what_works_badly_starts_with_a_warning(monkeypatch, capsys, name, value
     [
         ("Doctoral school, Paris <g@uni.example>", "Doctoral school, Paris"),
         ('"Doctoral school, Paris" <g@uni.example>', "Doctoral school, Paris"),
-        ("École doctorale n° 4 : Sciences (Île) <g@uni.example>", "École doctorale n° 4 : Sciences (Île)"),
+        (
+            "École doctorale n° 4 : Sciences (Île) <g@uni.example>",
+            "École doctorale n° 4 : Sciences (Île)",
+        ),
         ("g@uni.example (Grants)", "Grants"),
         ("g@uni.example", ""),
     ],
