@@ -51,7 +51,7 @@ def update_outlook(run: Run) -> None:
         matching = engine.best_matching(state)
         behind.update(
             steps=state.steps,
-            guarantee=engine.guarantee(state),
+            guarantee=engine.guarantee(state.as_judged()),
             matching=list(matching.items()),
             value=engine.to_decimal(engine.value_of(state, matching)),
         )

@@ -57,4 +57,4 @@ def finish(campaign):
 
 
 def verdict(campaign):
-    return engine.verify(history.record_of(fresh_run(campaign)))
+    return engine.verify(history.record_of(fresh_run(campaign))).as_judged()

@@ -74,7 +74,7 @@ def seen_with(sight: Sight, run: Run) -> Result:
     if outlook := Outlook.objects.filter(run=run, steps=run.steps).first():
         matching, guarantee = outlook.topics, outlook.guarantee
     else:
-        matching, guarantee = engine.best_matching(state), engine.guarantee(state)
+        matching, guarantee = engine.best_matching(state), engine.guarantee(state.as_judged())
     pairs = [state.pairs_of(student)[topic] for student, topic in matching.items()]
     return Result(
         run=run,

@@ -22,7 +22,12 @@ def explain(run_id: int) -> None:
 @app.task
 def check(run_id: int) -> None:
     if run := _unchecked().filter(pk=run_id).first():
-        _store(Check, run, verdict=engine.verify(history.record_of(run)).to_json())
+        verdict = engine.verify(history.record_of(run)).as_judged()
+        found = verdict.to_json()
+        if not (verdict.problem or verdict.optimal):
+            unused = engine.outcomes(history.state_of(run).as_judged()).unused
+            found["still_to_offer"] = unused.get(engine.Unused.OFFERS_ENDED, 0)
+        _store(Check, run, verdict=found)
 
 
 def sweep() -> None:

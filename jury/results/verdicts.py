@@ -25,6 +25,7 @@ class Finding:
     headline: str
     text: str
     best_possible: Decimal | None = None
+    tone: str = "success"
 
 
 def finding_of(run: Run, *, with_values: bool) -> Finding | None:
@@ -42,9 +43,13 @@ def finding_of(run: Run, *, with_values: bool) -> Finding | None:
             "no other way of awarding the grants has a higher total value."
         )
         return Finding(Kind.OPTIMAL, _("Checked: this is the best matching."), text, best)
+    state = history.state_of(run).as_judged()
+    text = " ".join([_shortfall(verdict, best), *_causes(state, _still_to_offer(check))])
+    if engine.guarantee(state) is engine.Guarantee.KEEPS_PROMISES:
+        headline = _("Checked: this is the best matching that keeps the promises made.")
+        return Finding(Kind.BELOW_BEST, headline, text, best)
     headline = _("Checked: this matching is below the best possible.")
-    text = " ".join([_shortfall(verdict, best), *_causes(run)])
-    return Finding(Kind.BELOW_BEST, headline, text, best)
+    return Finding(Kind.BELOW_BEST, headline, text, best, "warning")
 
 
 def _shortfall(verdict: engine.Verdict, best: Decimal | None) -> str:
@@ -62,13 +67,19 @@ def _shortfall(verdict: engine.Verdict, best: Decimal | None) -> str:
     ) % {"best": number(best), "gap": number(gap), "share": number(share)}
 
 
-def _causes(run: Run) -> Iterator[str]:
-    """What happened in this run that can leave a matching below the best."""
-    state = history.state_of(run)
-    given_up = len((state.announced or {}).keys() - state.accepted.keys())
-    explanation = Explanation.objects.filter(run=run, steps=run.steps)
+def _still_to_offer(check: Check) -> int:
+    if "still_to_offer" in check.verdict:
+        return int(check.verdict["still_to_offer"])
+    # Earlier releases kept it with the reasons alone.
+    explanation = Explanation.objects.filter(run=check.pk, steps=check.steps)
     unused = explanation.values_list("unused", flat=True).first() or {}
-    if unused.get(engine.Unused.OFFERS_ENDED, 0) > given_up:
+    return int(unused.get(engine.Unused.OFFERS_ENDED, 0))
+
+
+def _causes(state: engine.State, still_to_offer: int) -> Iterator[str]:
+    """What happened in this run that can leave a matching below the best."""
+    given_up = len((state.announced or {}).keys() - state.accepted.keys())
+    if still_to_offer > given_up:
         yield _("The run closed early or ran out of time, with a grant still to offer.")
     if given_up:
         yield _("A grant was given up or revoked after the close.")
@@ -81,4 +92,5 @@ def _causes(run: Run) -> Iterator[str]:
 def _broken(problem: engine.Problem, with_values: bool) -> Finding:
     advice = _("Do not rely on this result until the site’s admin has found the cause.")
     cause = _(problem.message) % problem.params if with_values else ""  # it may quote a total
-    return Finding(Kind.BROKEN, _("The run does not replay."), f"{cause} {advice}".strip())
+    text = f"{cause} {advice}".strip()
+    return Finding(Kind.BROKEN, _("The run does not replay."), text, tone="error")

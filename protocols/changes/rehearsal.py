@@ -49,8 +49,8 @@ def rehearse(campaign: Campaign, change: Callable[[], object]) -> Consequences:
     due = {student: tuple(announced.possible(student, topics)) for student, topics in due.items()}
     cut_short = run.status == Run.Status.CLOSING or (bool(due) and not has_time)
     return Consequences(
-        before=engine.Guarantee.NONE if was_cut_short else engine.guarantee(before),
-        after=engine.Guarantee.NONE if cut_short else engine.guarantee(after),
+        before=engine.Guarantee.NONE if was_cut_short else engine.guarantee(before.as_judged()),
+        after=engine.Guarantee.NONE if cut_short else engine.guarantee(after.as_judged()),
         status=Run.Status(run.status),
         grants=after.grants,
         accepted=len(after.accepted),

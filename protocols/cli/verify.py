@@ -28,7 +28,7 @@ def main(argv: list[str]) -> int:
         return fail(f"{path} is not JSON: line {error.lineno}, column {error.colno}: {error.msg}.")
     except (ValueError, RecursionError) as error:
         return fail(f"{path} is not the record of a run: {error}.")
-    verdict = engine.verify(record)
+    verdict = engine.verify(record).as_judged()
     if verdict.problem:
         return fail(f"The record does not replay. {verdict.problem}")
     show(_describe(verdict))

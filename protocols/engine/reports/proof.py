@@ -1,7 +1,7 @@
 """A run as one JSON record, and the check that the record replays."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 from ..base import reading
@@ -40,6 +40,13 @@ class Verdict:
     value: int = 0
     best_possible: int = 0
     """Over all the pairs that no answer ruled out."""
+    best_at_close: int | None = field(default=None, compare=False)
+    """The same, still counting those who have since left a closed run without a grant."""
+
+    def as_judged(self) -> Self:
+        """A verdict once given stands."""
+        at_close = self.best_at_close
+        return self if at_close is None else replace(self, best_possible=at_close)
 
     @property
     def optimal(self) -> bool:
@@ -82,7 +89,9 @@ def verify(record: object) -> Verdict:
         state = _replay(*_read(record))
     except _Flaw as flaw:
         return Verdict(flaw.problem)
-    return Verdict(None, state.closed, value_of(state, best_matching(state)), best_possible(state))
+    value, judged = value_of(state, best_matching(state)), state.as_judged()
+    at_close = best_possible(judged) if judged.cuts != state.cuts else None
+    return Verdict(None, state.closed, value, best_possible(state), at_close)
 
 
 def _read(record: object) -> tuple[State, list[Event]]:

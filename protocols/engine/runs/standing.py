@@ -1,6 +1,6 @@
 """Where a run stands after some events."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 from ..base.errors import Refused, gettext_noop
@@ -25,6 +25,7 @@ class Standing:
     gone: dict[int, Withdrew | Expired | Revoked] = field(default_factory=dict)
     announced: dict[int, int] | None = None
     """The final matching, while the run is closed."""
+    cuts_at_close: Mapping[int, int] = field(default_factory=dict)
 
     # Changes lie over the launched competition, so that a replay never copies all its pairs.
     relisted: dict[int, dict[int, Pair]] = field(default_factory=dict)

@@ -33,3 +33,10 @@ class State(Standing):
         if any(isinstance(event, Offered) for event in events):
             transitions.check_keepable(state, state.promises)
         return state
+
+    def as_judged(self) -> Self:
+        """A verdict once given stands: who leaves a closed run without a grant does not move it."""
+        if self.announced is None:
+            return self
+        given_up = dict.fromkeys(self.announced.keys() - self.accepted.keys(), 0)
+        return replace(self, cuts={**self.cuts_at_close, **given_up})

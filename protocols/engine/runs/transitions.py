@@ -192,7 +192,7 @@ def _close(state: Standing, matching: Mapping[int, int]) -> None:
     if len(matching) > len(state.accepted):
         raise Refused(gettext_noop("The matching holds a student who has not accepted."))
     check_keepable(state, {student: (topic,) for student, topic in matching.items()})
-    state.announced = dict(matching)
+    state.announced, state.cuts_at_close = dict(matching), dict(state.cuts)
 
 
 def _reopen(state: Standing) -> None:
