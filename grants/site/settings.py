@@ -60,6 +60,7 @@ INSTALLED_APPS = [
     "jury.scoring",
     "jury.imports",
     "jury.dashboard",
+    "jury.letters",
     "jury.results",
     "jury.privacy",
     "jury.api",

@@ -1,6 +1,6 @@
 """What every template has. Code that builds text uses the filters as plain functions."""
 
-from datetime import datetime
+from datetime import date, datetime
 from decimal import Decimal
 from zoneinfo import ZoneInfo
 
@@ -13,7 +13,7 @@ from django.utils.translation import pgettext
 register = template.Library()
 
 
-def long_date(day: datetime) -> str:
+def long_date(day: date) -> str:
     """26 March 2027. French has an ordinal for the first of the month, which Django lacks."""
     nth = pgettext("day of the month", "1") if day.day == 1 else day.day
     return f"{nth} {dateformat.format(day, 'F Y')}"

@@ -10,9 +10,11 @@ from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
 from grants.accounts.access import Request
-from grants.campaigns.access import JURY, for_roles
+from grants.campaigns.access import JURY, for_roles, is_chair
 from grants.campaigns.models import Campaign, Role
 from grants.site.http import download, page_of
+from jury.letters.doubts import doubts_of
+from jury.letters.models import Letter
 from jury.results import documents, explanations, exports, selectors, services
 from jury.results.forms import CloseForm
 from protocols.labels import GUARANTEES, PROTOCOLS
@@ -42,6 +44,8 @@ def home(request: Request, campaign: Campaign) -> HttpResponse:
         "to_pass_on": selectors.mails_to_pass_on(campaign),
         "minutes_lack_values": run.is_closed and not selectors.signers_see_values(campaign),
     }
+    if is_chair(request.user, campaign):
+        context["doubts"] = doubts_of(Letter.of(campaign))
     response = render(request, "results/home.html", context)
     if run.is_closed and result.finding is None:
         response["Refresh"] = REFRESH_SECONDS

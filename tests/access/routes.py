@@ -84,6 +84,7 @@ ROUTES = {
     **each(JURY, "results:", "home why minutes"),
     "results:export": Route(CHAIR, [{"extension": kind} for kind in ("csv", "xlsx", "json")]),
     **each(CHAIR, "results:", "record student-letter"),
+    **each(CHAIR, "letters:", "edit release name"),
     "results:letter": Route(STUDENTS),
     **each({"admin"}, "privacy:", "home anonymise"),
     "privacy:erase": Route({"admin"}, [{"kind": "account", "person_id": "{account_id}"}]),

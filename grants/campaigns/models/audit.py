@@ -13,6 +13,8 @@ class Action(models.TextChoices):
     CAMPAIGN_ANONYMISED = "campaign.anonymised", _("Campaign anonymised")
     MEMBER_INVITED = "member.invited", _("Jury member invited")
     MEMBER_REMOVED = "member.removed", _("Jury member removed")
+    LETTER_SAVED = "letter.saved", _("Award letter changed")
+    LETTERS_RELEASED = "letter.released", _("Held award letters released")
     PERSON_ERASED = "person.erased", _("Person erased")
 
     SUPERVISOR_SAVED = "supervisor.saved", _("Supervisor saved")
@@ -67,6 +69,7 @@ class Action(models.TextChoices):
     STUDENT_ADDED_LATE = "student.added-late", _("Late applicant added")
     STUDENT_WITHDREW = "student.withdrew", _("Student withdrew")
     STUDENT_READMITTED = "student.readmitted", _("Student let back in")
+    NAME_CORRECTED = "student.name-corrected", _("Name corrected")
     ADDRESS_CORRECTED = "student.address-corrected", _("Address corrected")
     OFFER_MADE = "offer.made", _("Offer made")
     OFFER_ACCEPTED = "offer.accepted", _("Offer accepted")

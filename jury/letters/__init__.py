@@ -1,0 +1,1 @@
+"""The award letter: what the chair puts in it, and how it is set."""
