@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from grants.campaigns.models import MAX_VALUE, Campaign, Topic, value_field
 from students.models import Student
+from students.selection.models import Stage
 
 # What a score is about: (student id, topic id). A student's record has no topic, and the reverse.
 Subject = tuple[int | None, int | None]
@@ -41,6 +42,7 @@ class Rules(models.Model):
     recuse_supervisors = models.BooleanField(
         _("recuse jurors from the topics that they supervise"), default=True
     )
+    scores_due = models.DateField(_("scores are due by"), null=True, blank=True)
     tie_break = models.CharField(max_length=8, choices=TieBreak, default=TieBreak.DRAW)
     frozen_panel = models.JSONField(
         null=True, editable=False, help_text="Whose scores counted where, at the launch."
@@ -65,6 +67,15 @@ class Criterion(models.Model):
     about = models.CharField(_("what is scored"), max_length=8, choices=About)
     weight = models.PositiveSmallIntegerField(
         _("weight"), default=1, validators=[MinValueValidator(1), MaxValueValidator(1000)]
+    )
+    guidance = models.TextField(_("guidance"), max_length=2000, blank=True)
+    stage = models.ForeignKey(
+        Stage,
+        models.SET_NULL,
+        null=True,
+        blank=True,
+        related_name="criteria",
+        help_text="None in a campaign without stages.",
     )
 
     class Meta:

@@ -86,6 +86,7 @@ class Campaign(models.Model):
 
     # Values
     scoring = models.CharField(_("scoring"), max_length=8, choices=Scoring, default=Scoring.DIRECT)
+    blind_scoring = models.BooleanField(_("blind scoring"), default=False)
     least_value = value_field(_("least fundable value"))
     draw_seed = models.PositiveIntegerField(default=new_seed, editable=False)  # of the tie-break
 
