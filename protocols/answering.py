@@ -4,6 +4,7 @@ from enum import StrEnum
 
 from django.conf import settings
 from django.core.exceptions import ValidationError
+from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -56,8 +57,8 @@ def answer(
     The same answer sent again changes nothing. `seen` is the `terms_mark` that the page showed.
     """
     arrived, student, status = timezone.now(), offer.student, OUTCOMES[reply]
-    on_behalf = _on_behalf(actor, student, reason)
     with locked_run(student.campaign) as run:
+        on_behalf = acts_for(actor, student, reason)
         offer.refresh_from_db()
         offer.run, offer.student = run, student
         if reply is not Answer.DECLINE:
@@ -83,8 +84,8 @@ def answer(
 
 def withdraw(actor: User, student: Student, *, reason: str = "", seen: str | None = None) -> None:
     """Leave the competition, at any time. `seen` is the `promise_mark` that the page showed."""
-    _on_behalf(actor, student, reason)
     with locked_run(student.campaign) as run:
+        acts_for(actor, student, reason)
         standing = standing_of(student)
         if standing and standing.left:
             return
@@ -93,6 +94,14 @@ def withdraw(actor: User, student: Student, *, reason: str = "", seen: str | Non
             message = _("Your situation changed while this page was open. Read it again.")
             raise ValidationError(message, code="stale")
         move(actor, run, student, offer, Status.WITHDRAWN, reason=reason)
+
+
+def note_opened(actor: User, offer: Offer) -> None:
+    """The student has the offer before them, so its mail was not lost."""
+    if offer.is_open and not offer.opened_at:
+        unopened = Offer.objects.filter(pk=offer.pk, student__user=actor, opened_at=None)
+        # Pages read in a transaction that cannot write.
+        transaction.on_commit(lambda: unopened.update(opened_at=timezone.now()))
 
 
 def terms_mark(offer: Offer) -> str:
@@ -106,7 +115,9 @@ def promise_mark(offer: Offer | None) -> str:
     return f"{offer.pk}-{offer.status}" if offer else "none"
 
 
-def _on_behalf(actor: User, student: Student, reason: str) -> bool:
+def acts_for(actor: User, student: Student, reason: str) -> bool:
+    """Whether it is the chair, for the student. Ask under the lock: an address can be corrected."""
+    student.refresh_from_db(fields=["user"])
     if actor.pk == student.user_id:
         return False
     require_reason(actor, student.campaign, reason)

@@ -25,7 +25,13 @@ def deadline_for(campaign: Campaign, now: datetime) -> datetime | None:
         due = _on_a_counted_day(campaign, due + DAY)  # by the wall clock, whatever it does
     if due.astimezone(UTC) < earliest:  # the night that the clocks go forward is an hour short
         due += HOUR
-    return min(due.astimezone(UTC), campaign.offers_end)
+    return min(max(due.astimezone(UTC), campaign.earliest_deadline or now), campaign.offers_end)
+
+
+def rounded_up(campaign: Campaign, when: datetime) -> datetime:
+    """The first time from `when` on that can be a deadline."""
+    local = (when - timedelta.resolution).astimezone(campaign.zone)
+    return max(when, _on_a_counted_day(campaign, _next_full_hour(local)).astimezone(UTC))
 
 
 def _next_full_hour(local: datetime) -> datetime:

@@ -56,9 +56,10 @@ def tell_of_offers(
     return mails
 
 
-def send_offers(campaign: Campaign, offers: list[Offer], name: str) -> None:
+def send_offers(campaign: Campaign, offers: list[Offer], name: str, **context: object) -> None:
     """The mails whose delivery starts the offers' clocks. The caller saves the offers."""
-    for offer, mail in zip(offers, tell_of_offers(campaign, offers, name), strict=True):
+    mails = tell_of_offers(campaign, offers, name, **context)
+    for offer, mail in zip(offers, mails, strict=True):
         offer.mail = mail
 
 

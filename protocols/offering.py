@@ -81,8 +81,9 @@ def _draft(
             del new[draft.student_id]
         else:
             draft.delete()
+    terms = {"deadline": deadline, "silence": run.campaign.silence}
     Offer.objects.bulk_create(
-        Offer(run=run, student_id=s, topics=topics, reason=reasons[s].to_json(), deadline=deadline)
+        Offer(run=run, student_id=s, topics=topics, reason=reasons[s].to_json(), **terms)
         for s, topics in new.items()
     )
 
@@ -94,6 +95,7 @@ def _send_drafts(actor: User | None, run: Run, deadline: datetime) -> None:
     history.append(run, engine.Offered(run.drafted_after, due))
     for offer in offers:
         offer.status, offer.made_at, offer.deadline = Offer.Status.OPEN, timezone.now(), deadline
+        offer.counted_from, offer.silence = offer.made_at, campaign.silence
     again = set(run.offers.made().filter(student__in=due).values_list("student", flat=True))
     notices.send_offers(campaign, [o for o in offers if o.student_id not in again], "offer")
     notices.send_offers(campaign, [o for o in offers if o.student_id in again], "new_offer")

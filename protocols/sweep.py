@@ -6,8 +6,10 @@ from django.db.models import F, Q
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from grants.campaigns.models import Campaign
+from grants.operations import uptime
 from grants.site.background import enqueue
-from protocols import answering, notices
+from protocols import answering, lost_time, notices
 from protocols.access import locked_run
 from protocols.deadlines import LAST_REMINDER, offers_may_follow
 from protocols.models import Offer, OfferQuerySet, Run
@@ -21,12 +23,18 @@ def sweep() -> None:
     behind = Q(owed_since__isnull=False) | Q(outlook__steps__lt=F("steps"))
     for run_id in Run.objects.filter(behind).values_list("pk", flat=True):
         enqueue(advance, run_id)
+    if uptime.present_outage():
+        return  # no link opens, so time stands still
     with_open_offers = Run.objects.filter(pk__in=Offer.objects.open().values("run"))
     for run in with_open_offers.select_related("campaign"):
+        lost_time.give_back(run)
         _expire(run)
         _remind(run)
-        _alert(run, run.offers.undelivered().filter(alert=""), Offer.Alert.UNDELIVERED)
-        _alert(run, _past_grace(run).exclude(alert=Offer.Alert.OVERDUE), Offer.Alert.OVERDUE)
+        _alert(run, run.offers.long_unopened().filter(alert=""), Offer.Alert.UNOPENED)
+        untold = run.offers.undelivered().filter(alert__in=["", Offer.Alert.UNOPENED])
+        _alert(run, untold, Offer.Alert.UNDELIVERED)
+        untold = _past_grace(run).left_to_the_chair().exclude(alert=Offer.Alert.OVERDUE)
+        _alert(run, untold, Offer.Alert.OVERDUE)
     with_drafts = Run.objects.filter(pk__in=Offer.objects.drafts().values("run"), owed_since=None)
     for run in with_drafts.select_related("campaign"):
         _review_drafts(run)
@@ -45,12 +53,13 @@ def _past_grace(run: Run) -> OfferQuerySet:
 
 
 def _expire(run: Run) -> None:
-    overdue = _past_grace(run).select_related("mail", "student__user", "run__campaign")
-    for candidate in overdue:
-        if not candidate.expires_by_itself:
-            continue
+    def is_over(offer: Offer) -> bool:
+        return not offer.takes_answers(timezone.now() - GRACE)
+
+    overdue = run.offers.overdue().select_related("mail", "student__user")
+    for candidate in filter(is_over, overdue.filter(silence=Campaign.Silence.WITHDRAWS)):
         with locked_run(run.campaign) as fresh:  # one at a time, so that answers get their turn
-            if (offer := overdue.filter(pk=candidate.pk).first()) and offer.expires_by_itself:
+            if (offer := overdue.filter(pk=candidate.pk).first()) and is_over(offer):
                 answering.move(None, fresh, offer.student, offer, Offer.Status.EXPIRED)
 
 

@@ -31,6 +31,7 @@ def status(request: Request, student: Student) -> HttpResponse:
         return redirect("applications:application", campaign.pk)
     promise, cut = student.offers.promises().first(), standing.cut if standing else None
     if promise:
+        answering.note_opened(request.user, promise)
         pairs, filled = offered(promise), filled_in(promise)
     else:
         pairs, filled = sift(student, still_wanted(student, cut))
@@ -56,6 +57,7 @@ def question(request: Request, student: Student, offer_id: int) -> HttpResponse:
         chosen = request.POST.get("answer", "")
         page = "confirm" if chosen in options_for(offer) else "offer"
         return redirect(f"{_url(page, offer)}?{urlencode({'answer': chosen[:40]})}")
+    answering.note_opened(request.user, offer)
     form = AnswerForm(offer, request.GET if "answer" in request.GET else None)
     return form_page(request, form, "answers/question.html", **_about(offer))
 

@@ -47,6 +47,7 @@ class Alerts:
     """Open offers whose mail lies in the outbox of a site that sends none."""
     overdue: list[int]
     """Those that will not expire by themselves."""
+    unopened: list[int]
 
 
 def situation_of(run: Run, sight: Sight) -> Situation:
@@ -80,11 +81,6 @@ def _stage(run: Run, tally: Tally, drafts: int) -> str:
 
 def alerts_of(run: Run) -> Alerts:
     undelivered = list(run.offers.undelivered().values_list("pk", flat=True))
-    late = (
-        run.offers.overdue()
-        .select_related("mail")
-        .only("run", "made_at", "deadline", "mail__sent_at")
-    )
     unsent = run.offers.open().exclude(mail__status=Mail.Status.SENT)
     failed = Mail.objects.filter(campaign=run.campaign).failing().count()
     return Alerts(
@@ -92,7 +88,8 @@ def alerts_of(run: Run) -> Alerts:
         undelivered=undelivered,
         other_failed_mails=max(0, failed - len(undelivered)),
         not_passed_on=0 if settings.SENDS_MAIL else unsent.count(),
-        overdue=[offer.pk for offer in late if not offer.expires_by_itself],
+        overdue=list(run.offers.overdue().left_to_the_chair().values_list("pk", flat=True)),
+        unopened=list(run.offers.long_unopened().values_list("pk", flat=True)),
     )
 
 

@@ -6,8 +6,9 @@ from django.utils.translation import gettext_lazy as _
 
 from grants.campaigns.models import Campaign, Role, Topic
 from jury.scoring.models import Criterion, Rules
+from protocols.clock import Cause
 from protocols.labels import PROTOCOLS
-from protocols.models import Offer, Run
+from protocols.models import Offer, Run, StandingAnswer
 from students.models import Opinion
 
 _SETTINGS = [*Campaign._meta.fields, *Rules._meta.fields]
@@ -17,7 +18,10 @@ KEYS: dict[str, object] = {
     "about": _("what is scored"),
     "awarded": _("grants awarded"),
     "cap": _("cap"),
+    "cause": _("time lost to"),
     "criterion": _("criterion"),
+    "accept": _("accepts in advance"),
+    "acceptance": _("acceptance in advance"),
     "cut": _("last rank still wanted"),
     "deadline": _("deadline"),
     "document": _("document no."),
@@ -61,6 +65,12 @@ KEYS: dict[str, object] = {
 
 _CODES: dict[str, Sequence[tuple[str, object]]] = {
     "about": Criterion.About.choices,
+    "acceptance": StandingAnswer.Acceptance.choices,
+    "cause": [
+        (Cause.LATE_MAIL, _("a mail that left late")),
+        (Cause.OUTAGE, _("an outage of the site")),
+        (Cause.RESTORE, _("a restored backup")),
+    ],
     "method": Rules.TieBreak.choices,
     "protocol": [(protocol, said.name) for protocol, said in PROTOCOLS.items()],
     "role": Role.choices,

@@ -15,7 +15,7 @@ from grants.campaigns.models import Action, Campaign, Entry
 from grants.site.templatetags import number
 from jury.log.labels import KEYS, code_label
 
-DATES = {"applications_open", "applications_close", "deadline", "offers_end"}
+DATES = {"applications_open", "applications_close", "deadline", "earliest_deadline", "offers_end"}
 DECIMALS = {"least_value", "score", "value"}
 NAMED = {"criterion", "supervisor", "user"}
 

@@ -38,7 +38,7 @@ def count_silence(actor: User, student: Student, *, reason: str) -> None:
     """End an overdue offer that was waiting for the chair."""
     with changing(actor, student.campaign, reason) as change:
         offer = _open_offer(change, student)
-        if not offer.is_overdue:
+        if offer.has_time_left(timezone.now()):
             message = _("This would break a promise: the student still has time to answer.")
             raise ValidationError(message, code="broken-promise")
         answering.move(actor, change.run, student, offer, Offer.Status.EXPIRED, reason=reason)
@@ -107,7 +107,7 @@ def _offer_again(change: Change, offer: Offer, mail: str) -> None:
         _postpone(change, offer, fresh)
     notices.mails_about(offer).unsent().delete()
     notices.send_offers(campaign, [offer], mail)
-    offer.alert = ""
+    offer.alert, offer.opened_at, offer.counted_from = "", None, timezone.now()
     offer.save()
 
 

@@ -1,4 +1,5 @@
-from datetime import datetime, timedelta
+from collections.abc import Iterable
+from datetime import datetime
 
 from django.conf import settings
 from django.db import models
@@ -7,10 +8,11 @@ from django.utils.translation import gettext_lazy as _
 
 from grants.campaigns.models import Campaign, Topic
 from grants.mail.models import Mail
+from grants.operations import uptime
+from grants.operations.models import Outage
+from protocols import clock
 from protocols.models.run import Run
 from students.models import Student
-
-USUAL_DELIVERY = timedelta(minutes=30)
 
 
 class OfferQuerySet(models.QuerySet["Offer"]):
@@ -33,8 +35,21 @@ class OfferQuerySet(models.QuerySet["Offer"]):
     def overdue(self) -> "OfferQuerySet":
         return self.open().filter(deadline__lt=timezone.now())
 
+    def left_to_the_chair(self) -> "OfferQuerySet":
+        """Those that do not expire by themselves."""
+        return self.filter(models.Q(silence=Campaign.Silence.WAITS) | models.Q(mail__sent_at=None))
+
     def undelivered(self) -> "OfferQuerySet":
         return self.open().filter(mail__in=Mail.objects.failing())
+
+    def unopened(self) -> "OfferQuerySet":
+        """The mail server took the mail, and nothing shows that anyone has read it."""
+        return self.open().filter(opened_at=None, mail__sent_at__isnull=False)
+
+    def long_unopened(self) -> "OfferQuerySet":
+        """By the time of the reminder, while the chair can still reach the student another way."""
+        left_before = timezone.now() - clock.NOTICEABLE
+        return self.unopened().filter(reminded=True, mail__sent_at__lt=left_before)
 
 
 class Offer(models.Model):
@@ -50,6 +65,7 @@ class Offer(models.Model):
         REVOKED = "revoked", _("Revoked by the jury")
 
     class Alert(models.TextChoices):
+        UNOPENED = "unopened"
         UNDELIVERED = "undelivered"
         OVERDUE = "overdue"
 
@@ -72,13 +88,24 @@ class Offer(models.Model):
 
     made_at = models.DateTimeField(default=timezone.now)
     deadline = models.DateTimeField()
+    counted_from = models.DateTimeField(
+        default=timezone.now, help_text="The deadline makes up for time lost before this."
+    )
+    silence = models.CharField(
+        max_length=10,
+        choices=Campaign.Silence,
+        default=Campaign.Silence.WAITS,
+        help_text="The campaign's rule when the offer was made.",
+    )
     mail = models.ForeignKey(Mail, models.SET_NULL, null=True, related_name="+")
+    opened_at = models.DateTimeField(null=True, help_text="When the student first saw it here.")
     reminded = models.BooleanField(default=False)
     alert = models.CharField(
         max_length=12, choices=Alert, blank=True, help_text="What the chair was last told of it."
     )
 
     accepted_at = models.DateTimeField(null=True, help_text="Kept if the promise ends later.")
+    in_advance = models.BooleanField(default=False, help_text="Accepted by a standing answer.")
     moved_at = models.DateTimeField(null=True, help_text="When it was last answered or ended.")
     recorded_by = models.ForeignKey(
         settings.AUTH_USER_MODEL,
@@ -119,19 +146,30 @@ class Offer(models.Model):
     def is_overdue(self) -> bool:
         return self.is_open and self.deadline < timezone.now()
 
+    def lost_time(self, outages: Iterable[Outage] | None = None) -> clock.Loss | None:
+        """None while the clock stands still: the mail is not handed over, or has bounced."""
+        if not (self.mail and self.mail.sent_at):
+            return None
+        if outages is None:
+            outages = uptime.outages_since(self.counted_from)
+        return clock.loss(self.counted_from, self.mail.sent_at, self.deadline, outages)
+
     @property
     def expires_by_itself(self) -> bool:
-        """Silence means nothing unless the mail left with half the time, and the least, to run."""
-        campaign, mail = self.run.campaign, self.mail
-        if campaign.silence != Campaign.Silence.WITHDRAWS or not (mail and mail.sent_at):
-            return False
-        least = timedelta(hours=campaign.least_answer_hours) - USUAL_DELIVERY
-        return self.deadline - mail.sent_at >= max(least, (self.deadline - mail.created_at) / 2)
+        """Silence means nothing unless the mail has left."""
+        return self.silence == Campaign.Silence.WITHDRAWS and bool(self.mail and self.mail.sent_at)
+
+    def has_time_left(self, now: datetime) -> bool:
+        """Counting the time that the student lost, even before the deadline has moved for it."""
+        if now <= self.deadline:
+            return True
+        lost = self.lost_time()
+        return lost is not None and (lost.cause is not None or now <= self.deadline + lost.time)
 
     def takes_answers(self, now: datetime | None = None) -> bool:
         """An offer that waits for the chair is still a promise, so a late answer counts."""
-        late = (now or timezone.now()) > self.deadline
-        return self.is_open and not (late and self.expires_by_itself)
+        now = now or timezone.now()
+        return self.is_open and (self.has_time_left(now) or not self.expires_by_itself)
 
 
 class Standing(models.Model):

@@ -42,6 +42,12 @@ class Run(models.Model):
     past_end = models.BooleanField(
         default=False, help_text="The chair has been told that it is open past the end of offers."
     )
+    warned_at = models.DateTimeField(
+        null=True, help_text="When the chair was told that it will close by itself."
+    )
+    waiting_told_to = models.BigIntegerField(
+        null=True, help_text="While those who wait are being told so: the last student done."
+    )
     settled_at = models.DateTimeField(null=True, help_text="The last time.")
     closed_at = models.DateTimeField(null=True, help_text="The last time; it may have reopened.")
 
@@ -65,6 +71,11 @@ class Run(models.Model):
             raise self.refusal()
         self.status = status
         self.save(update_fields=["status"])
+
+    def forget_the_end(self) -> None:
+        """The end of offers has moved, so the chair is to be told of it anew."""
+        self.past_end, self.warned_at = False, None
+        self.save(update_fields=["past_end", "warned_at"])
 
     def refusal(self) -> ValidationError:
         message = _("This cannot be done while the run’s state is “%(status)s”.")

@@ -1,5 +1,4 @@
-from datetime import UTC, datetime, timedelta
-from zoneinfo import ZoneInfo
+from datetime import UTC, datetime
 
 import pytest
 import time_machine
@@ -8,22 +7,14 @@ from django.core.mail.backends import locmem
 from django.urls import reverse
 
 from grants.campaigns.models import Action, Campaign
-from grants.mail import tasks as mail_tasks
-from protocols import changes, sweep
+from protocols import changes
 from protocols.deadlines import deadline_for
 from protocols.models import Offer, Run
 from tests import runs
 from tests.factories import make_campaign
+from tests.protocols.timing import DAY, HOUR, SECOND, paris, subjects, sweep_at
 from tests.runs import awaited, fresh_run, open_offer, reply
 from tests.support import mails_to, signed_in, text_of
-
-PARIS = ZoneInfo("Europe/Paris")
-SECOND, HOUR, DAY = timedelta(seconds=1), timedelta(hours=1), timedelta(days=1)
-
-
-def paris(day, hour, minute=0):
-    """In March 2027, whose clocks go forward in the night to Sunday the 28th."""
-    return datetime(2027, 3, day, hour, minute, tzinfo=PARIS).astimezone(UTC)
 
 
 @pytest.fixture(autouse=True)
@@ -35,16 +26,6 @@ def clock():
 @pytest.fixture
 def campaign(db):
     return make_campaign(time_zone="Europe/Paris", offers_end=paris(31, 12) + 30 * DAY)
-
-
-def sweep_at(clock, when):
-    clock.move_to(when)
-    mail_tasks.sweep()
-    sweep.sweep()
-
-
-def subjects(user, words):
-    return [message.subject for message in mails_to(user) if words in message.subject]
 
 
 @pytest.mark.parametrize(
@@ -120,8 +101,9 @@ def test_silence_counts_as_withdrawal(clock, campaign, named, run):
     assert campaign.entries.get(action=Action.OFFER_EXPIRED).actor is None
 
 
-def test_silence_can_wait_for_the_chair(clock, campaign, chair, named, run):
+def test_silence_can_wait_for_the_chair(clock, campaign, chair, named):
     Campaign.objects.update(silence=Campaign.Silence.WAITS)
+    runs.launch(campaign)
     with pytest.raises(ValidationError, match="still has time"):
         changes.count_silence(chair, named["Ana"], reason="Impatient")
     for _ in range(2):
@@ -186,8 +168,8 @@ def test_an_undelivered_offer_alerts_the_chair_and_does_not_expire(
     refused.clear()  # too late to be a fair chance
     sweep_at(clock, paris(28, 16))
     sweep_at(clock, paris(29, 9))
-    assert open_offer(named["Ana"]).mail.sent_at == paris(28, 16)
-    assert subjects(chair, "awaits your decision")
+    assert open_offer(named["Ana"]).deadline == paris(2, 16, month=4)
+    assert subjects(chair, "1 deadline has moved")
 
 
 def test_a_corrected_address_gets_the_offer_and_the_old_one_loses_it(

@@ -6,7 +6,7 @@ import json
 import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from datetime import date, time, timedelta
+from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from typing import IO, Any, NamedTuple
 from uuid import UUID
@@ -104,6 +104,7 @@ def _header(record: dict[str, Any]) -> Header:
                 f"This archive has format version {version}, and this release reads up to "
                 f"version {VERSION}. Restore it with a newer release."
             )
+        datetime.fromisoformat(record["made_at"])
         return Header(record["made_at"], list(map(str, record["migrations"])), record["key_check"])
 
 

@@ -1,4 +1,5 @@
 from collections.abc import Iterator
+from datetime import datetime
 from typing import IO, Any
 
 from django.core.exceptions import ValidationError
@@ -6,11 +7,14 @@ from django.core.management import call_command
 from django.db import DataError, IntegrityError, connection, transaction
 from django.db.models import Field, JSONField, Model
 
+from grants.operations import uptime
 from grants.operations.backups import archive, schema, sequences
 from grants.operations.backups.archive import BackupError, Block, Header
 
 MOST_PARAMETERS = 999  # in one statement, on an old SQLite
 REFUSALS = (DataError, IntegrityError, ArithmeticError, TypeError, ValueError, ValidationError)
+# A site that has only been started holds rows in these, and nothing worth keeping.
+UPTIME = ("operations_pulse", "operations_outage")
 
 
 def restore(stream: IO[bytes]) -> Header:
@@ -22,8 +26,10 @@ def restore(stream: IO[bytes]) -> Header:
         with connection.constraint_checks_disabled(), transaction.atomic():
             schema.migrate_to(header.migrations)
             _defer_foreign_keys()
+            _forget_uptime(models)
             _load(models, blocks)
     call_command("migrate", verbosity=0)
+    uptime.note_restore(datetime.fromisoformat(header.made_at))
     return header
 
 
@@ -31,11 +37,16 @@ def _require_no_data() -> None:
     with connection.cursor() as cursor:
         for table in filter(schema.is_carried, connection.introspection.table_names()):
             cursor.execute(f"SELECT 1 FROM {connection.ops.quote_name(table)} LIMIT 1")
-            if cursor.fetchone():
+            if cursor.fetchone() and table not in UPTIME:
                 raise BackupError(
                     "This instance already holds data, so nothing was restored or changed. "
                     "Point PHDGRANTS_DATA at a new folder, or DATABASE_URL at a new database."
                 )
+
+
+def _forget_uptime(models: dict[str, type[Model]]) -> None:
+    for table in models.keys() & UPTIME:
+        models[table]._default_manager.all().delete()
 
 
 def _defer_foreign_keys() -> None:

@@ -4,6 +4,7 @@ from django.utils.translation import gettext as _
 from rest_framework import serializers
 
 from grants.campaigns.access import JURY
+from grants.campaigns.models import Campaign
 from grants.site.moments import one_moment
 from jury.api.endpoints import CHAIR, STUDENT, Endpoint, operation
 from jury.api.fields import Amount, Id, Moment, Reason, Shape
@@ -29,7 +30,11 @@ class OfferSerializer(Shape):
     )
     conditions = serializers.CharField(source="run.campaign.conditions")
     made_at = Moment()
-    deadline = Moment()
+    deadline = Moment(help_text="It moves if the student loses time to an outage or a late mail.")
+    silence = serializers.ChoiceField(
+        Campaign.Silence.values, help_text="The campaign’s setting when the offer was made."
+    )
+    opened_at = Moment(allow_null=True, help_text="When the student first saw it on the site.")
     moved_at = Moment(allow_null=True, help_text="When it was last answered or ended.")
     by_chair = serializers.SerializerMethodField(help_text="The chair made or recorded that move.")
     cut = serializers.IntegerField(

@@ -70,6 +70,7 @@ def _live(request: Request, run: Run) -> dict[str, Any]:
         "to_pass_on": mails_to_pass_on(campaign) if run.is_closed else 0,
         "undelivered": offers.filter(pk__in=alerts.undelivered[:SHOWN]),
         "overdue": offers.filter(pk__in=alerts.overdue[:SHOWN]),
+        "unopened": offers.filter(pk__in=alerts.unopened[:SHOWN]),
         "draft_ids": ",".join(map(str, drafts)),
         "drafts": rows_of(shown_drafts, run.outlook),
         "awaited": offers.open().order_by("deadline", "id")[:SHOWN],

@@ -12,7 +12,14 @@ from django.db import connection
 from grants.operations.backups.saving import back_up
 from tests.servers import Postgres, site_environment
 
-MADE_AGAIN = ("auth.", "contenttypes.", "sessions.", "accounts.Attempt", "operations.Sweep")
+MADE_AGAIN = (
+    "auth.",
+    "contenttypes.",
+    "sessions.",
+    "accounts.Attempt",
+    "operations.Sweep",
+    "operations.Pulse",
+)
 
 
 def everything():
