@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
-from grants.sheets import checks, decoding, delimited, layout, limits, workbook
+from grants.sheets import checks, decoding, delimited, doubles, layout, limits, workbook
 from grants.sheets.contents import Contents
 from grants.sheets.cursor import Cursor
 from grants.sheets.model import Layout, Options, Reading, Sheet, Student, Table
@@ -144,6 +144,7 @@ def _fill(
     reading.rules = contents.rules
     if not notes.problems:
         _check_whole(reading, options)
+        doubles.remark_on(reading, notes)
 
 
 def _check_whole(reading: Reading, options: Options) -> None:

@@ -58,6 +58,7 @@ INSTALLED_APPS = [
     "protocols",
     "jury.preparation",
     "jury.scoring",
+    "jury.doubles",
     "jury.imports",
     "jury.dashboard",
     "jury.letters",

@@ -56,7 +56,9 @@ def checklist(user: User, campaign: Campaign) -> list[Step]:
         _jury(campaign),
         _topics(campaign, stock).held_by(missing.get("proposals")),
         _applications(campaign),
-        _students(campaign, stock).held_by(missing.get("no-address")),
+        _students(campaign, stock)
+        .held_by(missing.get("doubles"))
+        .held_by(missing.get("no-address")),
         _values(user, campaign, stock),
         _launch(campaign).held_by(missing.get("too-soon")),
     ]

@@ -28,8 +28,13 @@ class Preview:
     """The pairs valued below the least fundable value."""
 
 
-def launch(actor: User, campaign: Campaign, protocol: str, *, seen: int | None = None) -> Run:
-    """Start the offers; with `seen`, only if `last_change` is still what the chair's page had."""
+def launch(
+    actor: User, campaign: Campaign, protocol: str, *, seen: int | None = None, strict: bool = False
+) -> Run:
+    """Start the offers; with `seen`, only if `last_change` is still what the chair's page had.
+
+    With `strict`, a warning stops it too.
+    """
     require(actor, campaign, Role.CHAIR)
     chosen = protocol_named(protocol)
     with locked(campaign):
@@ -38,7 +43,8 @@ def launch(actor: User, campaign: Campaign, protocol: str, *, seen: int | None =
                 return run  # a second click
             message = _("Offers have already been launched, under another protocol.")
             raise ValidationError(message, code="launched")
-        if missing := obstacles(campaign, stock_of(campaign)).values():
+        found = obstacles(campaign, stock_of(campaign)).values()
+        if missing := [o for o in found if strict or not o.warning]:
             raise ValidationError([ValidationError(o.message, code=o.code) for o in missing])
         if seen not in (None, last_change(campaign)):
             message = _("The campaign changed while this page was open. Read it again.")

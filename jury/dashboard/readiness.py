@@ -12,6 +12,7 @@ from django.utils.translation import ngettext
 
 from grants.campaigns.models import Campaign, Topic
 from grants.site.templatetags import moment
+from jury.doubles.selectors import competing_doubles
 from jury.scoring.recusal import WHOLE, Sight
 from jury.scoring.values import by_criteria, count_unvalued, pairs_in_play
 from protocols.deadlines import require_time_to_answer
@@ -42,6 +43,8 @@ class Obstacle(NamedTuple):
     url: str
     remedy: str
     for_chair: bool = False
+    warning: bool = False
+    """It holds up the launch page, where the chair can settle it, but not the API."""
 
 
 def stock_of(campaign: Campaign, sight: Sight = WHOLE) -> Stock:
@@ -71,17 +74,11 @@ def obstacles(campaign: Campaign, stock: Stock) -> dict[str, Obstacle]:
         _proposals(campaign, stock.proposals),
         _applications(campaign),
         _addresses(campaign, stock.without_address),
+        _doubles(campaign),
         _values(campaign, stock.unvalued),
         _end_date(campaign),
     )
     return {obstacle.code: obstacle for obstacle in found if obstacle}
-
-
-def repeated_names(campaign: Campaign) -> list[str]:
-    """A person who was entered twice could be promised two grants."""
-    competing = campaign.students.filter(pk__in=pairs_in_play(campaign).values("student"))
-    names = competing.exclude(name="").values("name").annotate(times=Count("pk"))
-    return list(names.filter(times__gt=1).order_by("name").values_list("name", flat=True))
 
 
 def last_change(campaign: Campaign) -> int:
@@ -123,6 +120,19 @@ def _addresses(campaign: Campaign, count: int) -> Obstacle | None:
     url = reverse("preparation:students", args=[campaign.pk], query={"show": "no-address"})
     hint = _("Importing one spreadsheet of student ids and addresses adds them all.")
     return Obstacle("no-address", f"{message} {hint}", url, _("Add the addresses"))
+
+
+def _doubles(campaign: Campaign) -> Obstacle | None:
+    count = len(competing_doubles(campaign))
+    if not count:
+        return None
+    message = ngettext(
+        "%(count)s student may be entered twice, and could win two grants.",
+        "%(count)s students may be entered twice, and could each win two grants.",
+        count,
+    ) % {"count": count}
+    url, remedy = reverse("doubles:list", args=[campaign.pk]), _("Check who they are")
+    return Obstacle("doubles", message, url, remedy, for_chair=True, warning=True)
 
 
 def _values(campaign: Campaign, count: int) -> Obstacle | None:

@@ -38,10 +38,15 @@ class Person:
         return Member.objects.filter(user__in=self.accounts)
 
     def student_ids(self) -> set[int]:
-        """With the records that a jury removed, since the log may still hold notes on them."""
+        """With the records that a jury removed or merged: the log may still hold notes on them."""
         removed = self._entries().filter(action=Action.STUDENT_REMOVED)
         ids = removed.exclude(actor__in=self.accounts).values_list("student_id", flat=True)
-        return {*self.students.values_list("pk", flat=True), *filter(None, ids)}
+        found = {*self.students.values_list("pk", flat=True), *filter(None, ids)}
+        merges = Entry.objects.filter(action=Action.STUDENTS_MERGED).order_by("-pk")
+        for kept, before in merges.values_list("student_id", "before"):
+            if kept in found:
+                found.add(before["other_student"])
+        return found
 
     def campaign_ids(self) -> set[int]:
         """Wherever they have a part, or have left a trace."""
@@ -52,7 +57,7 @@ class Person:
     def former_accounts(self) -> QuerySet[User]:
         """Correcting a student's address leaves the old one behind, as an account."""
         corrections = Entry.objects.filter(
-            action__in=[Action.ADDRESS_CORRECTED, Action.STUDENT_SAVED],
+            action__in=[Action.ADDRESS_CORRECTED, Action.STUDENT_SAVED, Action.STUDENTS_MERGED],
             student_id__in=self.student_ids(),
         )
         ids = [before.get("user") for before in corrections.values_list("before", flat=True)]

@@ -60,6 +60,8 @@ ROUTES = {
     "preparation:approve-topic": Route(CHAIR, PROPOSAL),
     "preparation:reject-topic": Route(CHAIR, PROPOSAL),
     "preparation:invite-supervisor": Route(CHAIR),
+    **each(CHAIR, "doubles:", "list merge"),
+    "api:doubles": Route(CHAIR),
     **each(SUPERVISORS, "supervision:", "home propose"),
     **each({"supervisor"}, "supervision:", "applicants applicant"),
     "supervision:edit": Route({"supervisor"}, PROPOSAL),

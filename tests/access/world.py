@@ -115,6 +115,7 @@ def _stage(name, cast):
         "mail_id": Mail.objects.create(recipient=cast["student"], subject="To Zora", path="/").pk,
         "member_id": seat.pk,
         "offer_id": 0,
+        "other_id": rival.pk,
         "proposal_id": proposal.pk,
         "student_id": zora.pk,
         "supervisor_id": supervisor.pk,

@@ -27,3 +27,4 @@ def test_the_form_of_an_id_does_not_count():
         "14220"
     }
     assert id_key("PhD-007") == id_key("phd7") != id_key("phd70")
+    assert id_key("1-12") != id_key("11-2")

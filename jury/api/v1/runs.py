@@ -9,6 +9,7 @@ from jury.api.endpoints import CHAIR, Endpoint, operation
 from jury.api.fields import Amount, Id, Moment, Shape
 from jury.dashboard.following import situation_of
 from jury.dashboard.launch import launch
+from jury.dashboard.readiness import obstacles, stock_of
 from jury.results.exports import record_file
 from jury.results.selectors import launched_run
 from jury.results.services import close
@@ -44,6 +45,17 @@ class RunSerializer(Shape):
     )
 
 
+class WarningSerializer(Shape):
+    code = serializers.CharField()
+    message = serializers.CharField()
+
+
+class LaunchedSerializer(RunSerializer):
+    warnings = WarningSerializer(
+        many=True, help_text="What the launch page would have asked about."
+    )
+
+
 class LaunchSerializer(Shape):
     protocol = serializers.ChoiceField(PROTOCOLS)
 
@@ -76,12 +88,13 @@ class TheRun(RunEndpoint):
         """Refused with the code `not-launched` before the launch."""
         return self.state()
 
-    @operation("Launch the run", CHAIR, takes=LaunchSerializer, gives=RunSerializer)
+    @operation("Launch the run", CHAIR, takes=LaunchSerializer, gives=LaunchedSerializer)
     def post(self, protocol: str) -> dict[str, object]:
         """Freezes topics, rankings and values, and starts the offers. A refusal lists all that
         is missing. Safe to send twice."""
         launch(self.user, self.campaign, protocol)
-        return self.state()
+        found = obstacles(self.campaign, stock_of(self.campaign)).values()
+        return self.state() | {"warnings": [each._asdict() for each in found if each.warning]}
 
 
 class Approval(RunEndpoint):

@@ -27,6 +27,7 @@ OF_A_CAMPAIGN: list[tuple[str, type[Endpoint], str]] = [
     ("topics/<int:topic_id>/decision/", topics.Decision, "decision"),
     ("topics/<int:topic_id>/applicants/", topics.Applicants, "applicants"),
     ("students/", students.Students, "students"),
+    ("students/doubles/", students.Doubles, "doubles"),
     ("students/<int:student_id>/", students.OneStudent, "student"),
     ("students/<int:student_id>/ranking/", students.Ranking, "ranking"),
     ("application/", students.Application, "application"),

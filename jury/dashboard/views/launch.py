@@ -15,7 +15,7 @@ from grants.site.http import page_of
 from jury.dashboard import launch as launching
 from jury.dashboard.forms import LaunchForm
 from jury.dashboard.offers import imagine
-from jury.dashboard.readiness import last_change, obstacles, repeated_names, stock_of
+from jury.dashboard.readiness import last_change, obstacles, stock_of
 from jury.scoring.progress import scoring_progress
 from jury.scoring.recusal import sight_of
 from jury.scoring.values import by_criteria
@@ -30,7 +30,9 @@ def launch(request: Request, campaign: Campaign) -> HttpResponse:
     form = LaunchForm(posted(request))
     if form.is_bound:
         require(request.user, campaign, Role.CHAIR)
-    if submitted(form, lambda **data: launching.launch(request.user, campaign, **data)):
+    if submitted(
+        form, lambda **data: launching.launch(request.user, campaign, strict=True, **data)
+    ):
         messages.success(request, _("The run is launched."))
     elif not campaign.launched_at:
         return form_page(request, form, "dashboard/launch.html", **_review(request, campaign))
@@ -52,7 +54,6 @@ def _review(request: Request, campaign: Campaign) -> dict[str, Any]:
         "whole": sight.whole,
         "stock": stock,
         "obstacles": obstacles(campaign, stock).values(),
-        "repeated_names": repeated_names(campaign),
         "unfinished": [scorer.juror for scorer in scorers if not scorer.complete],
         "scores_missing": sum(scorer.due - scorer.done for scorer in scorers),
         "protocols": labels.PROTOCOLS.items(),

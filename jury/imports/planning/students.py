@@ -5,7 +5,9 @@ from collections import defaultdict
 from django.utils.translation import gettext_noop
 
 from grants import sheets
+from grants.names import likeness
 from grants.sheets import Role, match_key
+from grants.sheets.doubles import described
 from grants.sheets.notes import note
 from grants.sheets.roster import NAMESAKES
 from jury.imports.planning import addresses
@@ -24,6 +26,10 @@ SECOND = gettext_noop(
     "This adds a second “%(name)s”, beside the one at %(address)s. If they are one person, "
     "give that address in the file."
 )
+DOUBLE = gettext_noop(
+    "“%(text)s” may be the same person as “%(other)s”, who is already in the campaign. "
+    "If so, correct the file, or have the chair merge the two before the launch."
+)
 BY_NAME = gettext_noop("“%(name)s” was recognised by name alone.")
 
 
@@ -37,6 +43,24 @@ def plan_students(plan: Plan) -> None:
         student = found or register.named(said)
         if student or applying is None or said.key in applying:
             _update(plan, student or Student(campaign_id=plan.campaign.pk), said, staff)
+    _remark_on_doubles(plan, register)
+
+
+def _remark_on_doubles(plan: Plan, register: "Register") -> None:
+    """Between the file and the rest of the campaign. The reader has compared the file's rows."""
+    stated = {student.pk for student in plan.student_of.values()}
+    others = {
+        key: student
+        for student in register.known
+        if student.pk not in stated
+        for key in likeness(student.name, student.reference)
+    }
+    for said in plan.reading.students if others else ():
+        if said.key in plan.student_of and said not in register.seconds:
+            keys = likeness(said.name, said.reference) & others.keys()
+            if keys:
+                double = note(DOUBLE, text=described(said), other=described(others[min(keys)]))
+                plan.remark(double, said, *IDENTITY)
 
 
 def _applying(plan: Plan) -> set[str] | None:
@@ -85,13 +109,14 @@ class Register:
 
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
-        known = list(plan.campaign.students.select_related("user"))
+        self.known = known = list(plan.campaign.students.select_related("user"))
         self._by_reference = {match_key(s.reference): s for s in known if s.reference}
         self._by_address = {s.email: s for s in known if s.email}
         self._by_name: defaultdict[str, list[Student]] = defaultdict(list)
         for student in known:
             # A column "student" may have held names, which were then stored as ids.
             self._by_name[match_key(student.name or student.reference)].append(student)
+        self.seconds: set[sheets.Student] = set()
         self._claimed: dict[int, sheets.Student] = {}
 
     def identified(self, said: sheets.Student) -> Student | None:
@@ -114,6 +139,7 @@ class Register:
         elif free and name != said.key:
             self.plan.remark(note(BY_NAME, name=name), said, Role.NAME, Role.STUDENT)
         elif unclaimed and not namesakes:
+            self.seconds.add(said)
             second = note(SECOND, name=name, address=unclaimed[0].email)
             self.plan.remark(second, said, Role.NAME, Role.STUDENT)
         found = free or namesakes

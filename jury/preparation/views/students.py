@@ -11,6 +11,7 @@ from grants.campaigns.access import JURY, for_roles, is_chair, saves_under_lock
 from grants.campaigns.models import Campaign
 from grants.site.forms import confirmation_page, form_page, posted, submitted
 from grants.site.http import page_of
+from jury.doubles.selectors import likely_doubles
 from jury.preparation import selectors, services
 from jury.preparation.forms import StudentForm
 from jury.preparation.views.guards import before_launch
@@ -26,6 +27,7 @@ def students(request: Request, campaign: Campaign) -> HttpResponse:
     context = {
         "campaign": campaign,
         "page": page_of(request, found),
+        "doubles": is_chair(request.user, campaign) and likely_doubles(campaign),
         "sight": sight_of(request.user, campaign),
     }
     return render(request, "preparation/students.html", context)

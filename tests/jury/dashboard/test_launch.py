@@ -145,9 +145,9 @@ def test_it_says_why_fewer_offers_than_grants_go_out(campaign, chair):
 
 
 def test_a_name_that_competes_twice_is_pointed_out(campaign, chair, named):
-    assert "the same name" not in read(chair, campaign, "launch")
+    assert "entered twice" not in read(chair, campaign, "launch")
     campaign.students.filter(name="Dan").update(name="Ana")
-    assert "each entry can get a grant: Ana " in read(chair, campaign, "launch")
+    assert "1 student may be entered twice" in read(chair, campaign, "launch")
 
 
 @pytest.mark.parametrize("address", ["http://127.0.0.1:8000", "https://grants.uni.example"])
