@@ -10,6 +10,7 @@ from django.db.models import Q, QuerySet
 
 from grants.campaigns.models import Campaign, Note, Topic
 from grants.mail.models import Mail
+from jury.letters.models import Letter
 from jury.scoring.models import Criterion
 from students.models import Document, Opinion
 
@@ -100,6 +101,7 @@ TEXTS = (
     Texts(Document.objects.all(), "student__campaign", ("name",), remarks=True),
     Texts(Campaign.objects.all(), "pk", ("name", "description", "conditions")),
     Texts(Topic.objects.all(), "campaign", ("title", "description")),
+    Texts(Letter.objects.all(), "campaign", ("address", "signatory", "wording_en", "wording_fr")),
     Texts(Criterion.objects.all(), "campaign", ("name",)),
 )
 UNIQUE_IN_CAMPAIGN = {(Topic, "title"), (Criterion, "name")}

@@ -1,13 +1,16 @@
 """The engine's slow work on a run. It takes no lock: a result says for which step it holds."""
 
+from django.db import transaction
 from django.db.models import Exists, OuterRef, QuerySet
 from django.utils import timezone
 
 from grants.site.background import enqueue
 from grants.site.celery import app
+from jury.letters.doubts import doubts_of
+from jury.letters.models import Letter
 from jury.results import reasons
 from jury.results.models import Check, Explanation
-from protocols import engine, history
+from protocols import engine, history, notices
 from protocols.models import Run
 
 
@@ -27,7 +30,9 @@ def check(run_id: int) -> None:
         if not (verdict.problem or verdict.optimal):
             unused = engine.outcomes(history.state_of(run).as_judged()).unused
             found["still_to_offer"] = unused.get(engine.Unused.OFFERS_ENDED, 0)
-        _store(Check, run, verdict=found)
+        with transaction.atomic():
+            if _store(Check, run, verdict=found) and doubts_of(Letter.of(run.campaign)):
+                notices.tell_chairs(run.campaign, "letters_held")
 
 
 def sweep() -> None:
@@ -45,8 +50,9 @@ def _unchecked() -> QuerySet[Run]:
     return _behind(Check).filter(status=Run.Status.CLOSED)
 
 
-def _store(model: type[Explanation | Check], run: Run, **found: object) -> None:
+def _store(model: type[Explanation | Check], run: Run, **found: object) -> bool:
+    """Whether it is new."""
     found["steps"] = run.steps
-    model.objects.get_or_create(run=run, defaults=found)
+    _row, created = model.objects.get_or_create(run=run, defaults=found)
     # A slower worker must not overwrite what a faster one found for a later step.
-    model.objects.filter(run=run, steps__lt=run.steps).update(**found)
+    return created or bool(model.objects.filter(run=run, steps__lt=run.steps).update(**found))
