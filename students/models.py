@@ -1,3 +1,5 @@
+from datetime import datetime
+
 from django.conf import settings
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
@@ -26,6 +28,12 @@ class Student(models.Model):
     retracted_at = models.DateTimeField(
         null=True, blank=True, help_text="When they withdrew their application, before any offer."
     )
+    more_time_until = models.DateTimeField(
+        null=True, blank=True, help_text="A deadline of their own, which the chair has allowed."
+    )
+    reminded_of = models.DateTimeField(
+        null=True, blank=True, help_text="The deadline before which they were last reminded."
+    )
 
     class Meta:
         ordering = ["id"]
@@ -44,6 +52,21 @@ class Student(models.Model):
     @property
     def email(self) -> str:
         return self.user.email if self.user and self.user.is_active else ""
+
+    @property
+    def deadline(self) -> datetime | None:
+        closes = self.campaign.applications_close
+        return max(closes, self.more_time_until or closes) if closes else None
+
+    def may_edit_at(self, when: datetime) -> bool:
+        opens, deadline = self.campaign.applications_open, self.deadline
+        if self.campaign.launched_at or not (opens and deadline):
+            return False
+        return opens <= when <= deadline
+
+    @property
+    def may_edit(self) -> bool:
+        return self.may_edit_at(timezone.now())
 
     def ranking(self) -> "models.QuerySet[Candidacy]":
         candidacies = self.candidacies.select_related("topic__supervisor")
@@ -91,9 +114,15 @@ class Document(models.Model):
     size = models.PositiveIntegerField()
     content = models.BinaryField()
     added_at = models.DateTimeField(default=timezone.now)
+    requirement = models.ForeignKey(
+        "documents.Requirement", models.SET_NULL, null=True, blank=True, related_name="documents"
+    )
+    topic = models.ForeignKey(Topic, models.CASCADE, null=True, blank=True, related_name="+")
 
     class Meta:
         ordering = ["id"]
+        # Finding who lacks a document then reads no row, each of which holds a whole file.
+        indexes = [models.Index(fields=["requirement", "student", "topic"], name="filled_slots")]
 
     def __str__(self) -> str:
         return self.name

@@ -9,6 +9,7 @@ from grants.campaigns.models.campaign import Campaign
 
 class Action(models.TextChoices):
     CAMPAIGN_CREATED = "campaign.created", _("Campaign created")
+    CAMPAIGN_COPIED = "campaign.copied", _("Set-up copied from another campaign")
     CAMPAIGN_CHANGED = "campaign.changed", _("Settings changed")
     CAMPAIGN_ANONYMISED = "campaign.anonymised", _("Campaign anonymised")
     MEMBER_INVITED = "member.invited", _("Jury member invited")
@@ -35,6 +36,16 @@ class Action(models.TextChoices):
     APPLICATION_WITHDRAWN = "application.withdrawn", _("Application withdrawn")
     DOCUMENT_ADDED = "document.added", _("Document added")
     DOCUMENT_REMOVED = "document.removed", _("Document removed")
+    DOCUMENT_RECALLED = "document.recalled", _("Document asked for again")
+    RECALL_CANCELLED = "document.recall-cancelled", _("Document no longer asked for again")
+    CALL_CHANGED = "call.changed", _("Documents, questions or references of the call changed")
+    ANSWERS_SAVED = "answers.saved", _("Answers to the questions saved")
+    MORE_TIME_SET = "application.more-time", _("A student’s own deadline changed")
+    REFEREE_NAMED = "referee.named", _("Referee named")
+    REFEREE_REMINDED = "referee.reminded", _("Referee reminded")
+    REFEREE_REMOVED = "referee.removed", _("Referee removed")
+    REFEREE_DECLINED = "referee.declined", _("Referee declined to write")
+    REFERENCE_SENT = "referee.wrote", _("Letter of reference received")
     OPINION_GIVEN = "opinion.given", _("Supervisor’s opinion given")
     FILE_IMPORTED = "file.imported", _("Spreadsheet imported")
 

@@ -83,6 +83,9 @@ class Campaign(models.Model):
     most_topics = models.PositiveSmallIntegerField(
         _("most topics a student applies to"), default=10, validators=[MaxValueValidator(100)]
     )
+    chair_edits_applications = models.BooleanField(
+        _("only the chair changes an application that a student sent"), default=False
+    )
 
     # Values
     scoring = models.CharField(_("scoring"), max_length=8, choices=Scoring, default=Scoring.DIRECT)

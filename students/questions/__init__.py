@@ -1,0 +1,1 @@
+"""The questions of a call, their answers, and the groups into which answers put students."""
