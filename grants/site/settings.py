@@ -60,6 +60,7 @@ INSTALLED_APPS = [
     "students.selection",
     "protocols",
     "jury.preparation",
+    "jury.comments",
     "jury.scoring",
     "jury.doubles",
     "jury.imports",
