@@ -16,8 +16,8 @@ from grants.site.templatetags import number
 from jury.log.labels import KEYS, code_label
 
 DATES = {"applications_open", "applications_close", "deadline", "earliest_deadline", "offers_end"}
-DECIMALS = {"least_value", "score", "value"}
-NAMED = {"criterion", "supervisor", "user"}
+DECIMALS = {"pass_mark", "least_value", "score", "value"}
+NAMED = {"criterion", "panel", "stage", "supervisor", "user"}
 
 
 class Fact(NamedTuple):
@@ -63,6 +63,8 @@ class _Names:
                 wanted[kind].add(pk or 0)
         sources: dict[str, QuerySet[Any]] = {
             "criterion": campaign.criteria.all(),
+            "panel": campaign.panels.all(),
+            "stage": campaign.stages.all(),
             "student": campaign.students.select_related("user"),
             "supervisor": campaign.supervisors.all(),
             "topic": campaign.topics.all(),
