@@ -3,14 +3,23 @@ from urllib.parse import parse_qs
 
 from django.conf import settings
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.core.exceptions import ValidationError
+from django.core.validators import EmailValidator
 from django.db import models
 from django.db.models.functions import Lower
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from grants import addresses
+
 
 def normal_address(email: str) -> str:
     return email.strip().lower()
+
+
+def validate_address(email: str, field: str = "email") -> None:
+    if not addresses.is_valid(email):
+        raise ValidationError({field: ValidationError(EmailValidator.message, code="invalid")})
 
 
 class UserManager(BaseUserManager["User"]):
@@ -19,6 +28,7 @@ class UserManager(BaseUserManager["User"]):
 
     def for_address(self, email: str, name: str = "") -> "User":
         """The one account of this address, made if need be."""
+        validate_address(email.strip())
         return self.get_or_create(email=normal_address(email), defaults={"name": name})[0]
 
 

@@ -5,17 +5,18 @@ from django.utils.translation import gettext as _
 from grants.accounts.models import User
 from grants.accounts.services import require_admin
 from grants.mail import outbox
-from grants.mail.models import Mail
+from grants.mail.models import Mail, server_trouble
 
 
 def retry_mail(actor: User) -> None:
     require_admin(actor)
+    outbox.resume()
     outbox.retry(Mail.objects.all())
 
 
 def may_pass_on(mail: Mail) -> bool:
     """Marking a mail that the server is about to take would keep it from ever leaving."""
-    return not settings.SENDS_MAIL or bool(mail.error)
+    return not settings.SENDS_MAIL or bool(mail.error or server_trouble())
 
 
 def pass_on(actor: User, mail: Mail) -> None:

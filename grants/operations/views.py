@@ -1,3 +1,4 @@
+from email.utils import parseaddr
 from functools import partial
 
 from django import forms
@@ -6,13 +7,16 @@ from django.contrib import messages
 from django.db import connection
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from grants.accounts.access import Request, for_admins
+from grants.accounts.forms import AddressForm
 from grants.mail.models import Mail, server_trouble
-from grants.operations import selectors, services
+from grants.operations import mailing, selectors, services
 from grants.operations.models import is_late, last_sweep
+from grants.site import environment
 from grants.site.forms import form_page, posted, submitted
 from grants.site.http import page_of
 
@@ -24,7 +28,7 @@ def mail_context(request: HttpRequest) -> dict[str, object]:
 
 @for_admins
 def status(request: Request) -> HttpResponse:
-    swept_at = last_sweep()
+    swept_at, server = last_sweep(), server_trouble()
     context = {
         "swept_at": swept_at,
         "stalled": is_late(swept_at),
@@ -35,9 +39,35 @@ def status(request: Request) -> HttpResponse:
         "database": connection.display_name,
         "workers": bool(settings.REDIS_URL),
         "mail_server": settings.EMAIL_HOST,
+        "server": server,
+        "remedy": server and mailing.REMEDIES[server.Trouble(server.trouble)],
+        "sender": settings.DEFAULT_FROM_EMAIL,
+        "bounces": settings.BOUNCE_ADDRESS or parseaddr(settings.DEFAULT_FROM_EMAIL)[1],
+        "rate": settings.MAILS_A_MINUTE,
+        "warnings": environment.WARNINGS,
         "issuer": settings.OIDC_ISSUER,
     }
     return render(request, "operations/status.html", context)
+
+
+@for_admins
+def test_mail(request: Request) -> HttpResponse:
+    form = AddressForm(posted(request), initial={"email": request.user.email})
+    if submitted(form, partial(mailing.send_test_mail, request.user)):
+        done = _("The test mail was handed to the mail server. Check that it arrives at %(email)s.")
+        messages.success(request, done % form.cleaned_data)
+        return redirect("operations:status")
+    return form_page(
+        request,
+        form,
+        title=_("Send a test mail"),
+        intro=_(
+            "Try an address outside your institution too, as many students have one. Then try "
+            "one that does not exist, to see that someone gets the bounce."
+        ),
+        button=_("Send the test mail"),
+        back=reverse("operations:status"),
+    )
 
 
 @for_admins
@@ -62,7 +92,7 @@ def retry(request: Request) -> HttpResponse:
 @for_admins
 def mail(request: Request, mail_id: int) -> HttpResponse:
     mail = get_object_or_404(Mail, pk=mail_id)
-    if mail.status == Mail.Status.SENT:
+    if mail.status in (Mail.Status.SENT, Mail.Status.DROPPED):
         messages.info(request, _("That mail has already left the outbox."))
         return redirect("operations:outbox")
     form = forms.Form(posted(request))

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 
+from grants import addresses
 from grants.sheets import limits
 from grants.sheets.notes import BadCell, gettext_noop, note
 
@@ -64,20 +65,23 @@ def within(text: str, limit: int) -> str:
 
 
 def is_address(cell: str) -> bool:
-    try:
-        return "@" in cell and bool(address(cell))
-    except BadCell:
+    """Whether it is meant as one, which tells what its column holds. `address` may refuse it."""
+    if "@" not in cell or len(cell) > 4 * limits.MAX_EMAIL:
         return False
+    return bool(ADDRESS.fullmatch(_bare_address(line(cell))))
 
 
 def address(cell: str) -> str:
-    text = within(line(cell), limits.MAX_EMAIL).lower()
+    text = _bare_address(within(line(cell), limits.MAX_EMAIL))
+    if text and not addresses.is_valid(text):
+        raise BadCell(note(gettext_noop("“%(text)s” is not an e-mail address."), text=cell))
+    return text.lower()
+
+
+def _bare_address(text: str) -> str:
     if named := NAMED_ADDRESS.fullmatch(text):
         text = named[1]
-    text = text.removeprefix("mailto:")
-    if text and not ADDRESS.fullmatch(text):
-        raise BadCell(note(gettext_noop("“%(text)s” is not an e-mail address."), text=cell))
-    return text
+    return re.sub("(?i)^mailto:", "", text)
 
 
 def column_letter(index: int) -> str:

@@ -1,6 +1,7 @@
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
+from grants import addresses
 from grants.accounts.models import User, normal_address
 from grants.sso.models import Identity
 from grants.sso.provider import Person
@@ -11,7 +12,8 @@ def account_of(person: Person) -> User:
     known = Identity.objects.filter(issuer=person.issuer, subject=person.subject).first()
     if known:
         return _staff(known.user)
-    if not person.verified_address:
+    # In lower case, an address that is none of ours could become one: the Kelvin sign is a k.
+    if not addresses.is_valid(person.verified_address.strip()):
         raise ValidationError(
             _("The university’s sign-in service did not confirm your e-mail address."),
             code="unverified",

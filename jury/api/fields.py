@@ -9,6 +9,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from rest_framework import serializers
 
+from grants import addresses
 from grants.campaigns.models import MAX_VALUE, Campaign
 
 
@@ -73,7 +74,13 @@ class Moment(serializers.DateTimeField):
 
 class Address(serializers.EmailField):
     def __init__(self, **options: Any) -> None:
-        super().__init__(max_length=254, **options)
+        super().__init__(max_length=addresses.LONGEST, **options)
+
+    def to_internal_value(self, data: Any) -> str:
+        address = super().to_internal_value(data)
+        if not addresses.is_valid(address):
+            self.fail("invalid")
+        return address
 
 
 class Reason(serializers.CharField):

@@ -44,7 +44,7 @@ ROUTES = {
     **each({"admin"}, "accounts:", "organisers dismiss"),
     **each(NOBODY, "sso:", "start callback"),  # not set up here
     **each(NOBODY, "demo:", "become students mailbox"),
-    **each({"admin"}, "operations:", "status outbox retry mail"),
+    **each({"admin"}, "operations:", "status outbox retry mail test-mail"),
     **each(ANYONE, "applications:", "call link-sent"),
     "applications:start": Route(SIGNED_IN),
     **each(STUDENTS, "applications:", "application name choose rank withdraw"),

@@ -7,10 +7,12 @@ from zoneinfo import ZoneInfo, available_timezones
 
 from django.conf import settings
 from django.core.exceptions import ValidationError
-from django.core.validators import MaxValueValidator, MinValueValidator
+from django.core.validators import EmailValidator, MaxValueValidator, MinValueValidator
 from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+
+from grants import addresses
 
 MAX_VALUE = 10_000
 MAX_GRANTS = 50_000
@@ -140,6 +142,8 @@ class Campaign(models.Model):
         self.name = " ".join(self.name.split())
         self.institution = " ".join(self.institution.split())
         errors = {}
+        if self.contact and not addresses.is_valid(self.contact):
+            errors["contact"] = str(EmailValidator.message)
         opens, closes = self.applications_open, self.applications_close
         if bool(opens) != bool(closes):
             missing = "applications_close" if opens else "applications_open"
