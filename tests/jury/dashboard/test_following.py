@@ -27,7 +27,7 @@ def test_it_shows_grants_the_awaited_and_the_matching_without_the_engine(
     page = read(chair, campaign)
     assert "Waiting for 1 answer" in page
     assert "Accepted 1 On offer 1 Free 0" in page
-    assert "Ana Wednesday 1 July 2099 at 12:00 (Paris, CEST)" in page
+    assert "Ana Not opened Wednesday 1 July 2099 at 12:00 (Paris, CEST)" in page
     assert "Total value: 8 . Topics can change until the close. Ben Bees" in page
     assert "Offer accepted · Ben" in page
 
@@ -102,9 +102,10 @@ def test_offers_left_in_the_outbox_are_counted(campaign, chair, named, settings)
 
 @pytest.mark.parametrize("silence", Campaign.Silence)
 def test_an_overdue_offer_alerts_only_if_it_waits_for_the_chair(
-    campaign, chair, run, silence, time_machine
+    campaign, chair, named, silence, time_machine
 ):
     update_campaign(chair, campaign, silence=silence)
+    runs.launch(campaign)
     time_machine.move_to(timezone.now() + timedelta(days=7))
     alerted = "2 offers are past their deadline and wait for the chair" in read(chair, campaign)
     assert alerted == (silence == Campaign.Silence.WAITS)
