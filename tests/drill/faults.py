@@ -42,6 +42,20 @@ def refusing(smtp):
     smtp.accept()
 
 
+@contextmanager
+def busy(smtp):
+    (smtp.folder / "busy").touch()
+    yield
+    (smtp.folder / "busy").unlink()
+
+
+@contextmanager
+def slow(smtp):
+    (smtp.folder / "slow").touch()
+    yield
+    (smtp.folder / "slow").unlink()
+
+
 def repeating_tasks(run_id):
     @contextmanager
     def delivering_twice(redis):
