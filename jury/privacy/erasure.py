@@ -1,5 +1,6 @@
 """Erasing one person. History stays, under ids that lead to nobody."""
 
+from collections.abc import Collection
 from typing import NamedTuple
 
 from django.core.exceptions import ValidationError
@@ -11,7 +12,7 @@ from grants.accounts.models import User
 from grants.accounts.services import require_admin
 from grants.campaigns.audit import log
 from grants.campaigns.models import Action, Campaign, Member, Note, Role
-from jury.privacy import mentions, wiping
+from jury.privacy import mentions, passages, wiping
 from jury.privacy.people import Person, Subject, idle_accounts
 from protocols import answering
 from protocols.access import locked_run
@@ -71,7 +72,17 @@ def obstacles(actor: User, person: Person) -> list[ValidationError]:
     return found
 
 
-def erase(actor: User, subject: Subject) -> None:
+def passages_about(person: Person) -> list[passages.Passage]:
+    """What erasing them would change in the texts that stay."""
+    campaign_ids = person.campaign_ids()
+    accounts = User.objects.filter(pk__in=_account_ids(person, campaign_ids))
+    names = wiping.names_of(accounts, person.students, person.supervisors)
+    edits = passages.outliving(_edits(campaign_ids, names), accounts, person.student_ids())
+    return passages.passages_of(edits)
+
+
+def erase(actor: User, subject: Subject, *, keep: Collection[str] = (), seen: str = "") -> None:
+    """`keep` names the passages to spare. With `seen`, they must be those that the admin read."""
     require_admin(actor)
     person = Person.of(subject)
     campaign_ids = person.campaign_ids()
@@ -81,7 +92,12 @@ def erase(actor: User, subject: Subject) -> None:
             return  # a second click
         if found := obstacles(actor, person):
             raise ValidationError(found)
-        _wipe(person, campaign_ids)
+        if seen and seen != passages.digest_of(passages_about(person)):
+            message = _("The texts that name this person have changed. Read this page again.")
+            raise ValidationError(message, code="stale")
+        edited = _wipe(person, campaign_ids, keep)
+        for campaign in Campaign.objects.filter(pk__in=edited - campaign_ids):
+            log(campaign, actor, Action.PERSON_ERASED)
         # An erased chair must not pass for the one that every campaign keeps.
         person.seats.filter(UNFINISHED).update(role=Role.JUROR)
         students = {student.campaign_id: student for student in person.students.all()}
@@ -104,19 +120,31 @@ def _lock(actor: User, person: Person, campaign_ids: set[int]) -> list[Campaign]
     return held
 
 
-def _wipe(person: Person, campaign_ids: set[int]) -> None:
+def _account_ids(person: Person, campaign_ids: set[int]) -> list[int]:
     former = person.former_accounts().filter(pk__in=idle_accounts(apart_from=campaign_ids))
-    account_ids = [account.pk for account in (*person.accounts.all(), *former)]
+    return [account.pk for account in (*person.accounts.all(), *former)]
+
+
+def _edits(campaign_ids: set[int], names: mentions.Names) -> list[mentions.Edit]:
+    return mentions.edits_in(campaign_ids, names) + mentions.edits_elsewhere(campaign_ids, names)
+
+
+def _wipe(person: Person, campaign_ids: set[int], keep: Collection[str]) -> set[int | None]:
+    """Returns the campaigns in which a text has changed."""
+    account_ids = _account_ids(person, campaign_ids)
     accounts = User.objects.filter(pk__in=account_ids)
     names = wiping.names_of(accounts, person.students, person.supervisors)
     Note.objects.filter(entry__student_id__in=person.student_ids()).delete()
     wiping.wipe_students(person.students)
     wiping.wipe_supervisors(person.supervisors)
     wiping.wipe_accounts(account_ids, names)
-    wiping.clear_contacts(names)
+    edited: set[int | None] = {*wiping.clear_contacts(names)}
     wiping.drop_uploads(campaign_ids, names)
-    mentions.hide_in(campaign_ids, names)
-    mentions.hide_elsewhere(names)
+    for edit in _edits(campaign_ids, names):
+        if passages.key_of(edit) not in keep:
+            edit.apply()
+            edited.add(edit.campaign_id)
+    return edited
 
 
 def _leave(actor: User, campaign: Campaign, student: Student | None) -> None:

@@ -2,16 +2,17 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
-from django.db.models import Q, QuerySet
+from django.db.models import F, Q, QuerySet
 
 from grants.campaigns.models import Campaign, Note, Topic
 from grants.mail.models import Mail
 from jury.letters.models import Letter
 from jury.scoring.models import Criterion
+from students.funding.models import Fund, Group, Limit
 from students.models import Document, Opinion
 
 MARK = "[…]"
@@ -21,6 +22,17 @@ SHORTEST_NUMBER = 5  # a student's id, unlike a year or a count
 _ACCENT = re.compile("[\u0300-\u036f]")
 _WORD = re.compile(r"(?:[^\W_]|[\u0300-\u036f])+")
 _ADDRESS = re.compile(r"(?<![\w.+-])\w[\w.+'-]*@[\w-]+(?:\.[\w-]+)*")
+
+
+Span = tuple[int, int]
+
+
+def without(text: str, spans: Iterable[Span]) -> str:
+    kept, end = [], 0
+    for start, stop in spans:
+        kept += [text[end:start], MARK]
+        end = max(end, stop)
+    return "".join([*kept, text[end:]])
 
 
 def _fold(text: str) -> str:
@@ -45,22 +57,24 @@ class Names:
         self._parts = {word for words in split for word in words if _is_telling(word)}
 
     def hide(self, text: str, *, parts: bool = False) -> str:
+        return without(text, self.find(text, parts=parts))
+
+    def find(self, text: str, *, parts: bool = False) -> list[Span]:
         """Addresses, ids and full names; with `parts`, also a given name or a surname alone."""
-        if "@" in text:
-            text = _ADDRESS.sub(lambda m: MARK if m[0].lower() in self.addresses else m[0], text)
+        addresses = _ADDRESS.finditer(text) if "@" in text else ()
+        spans = [found.span() for found in addresses if found[0].lower() in self.addresses]
         if self._words.isdisjoint(_WORD.findall(_fold(text))):
-            return text
-        words = list(_WORD.finditer(text))
+            return spans
+        words = [w for w in _WORD.finditer(text) if not any(a <= w.start() < b for a, b in spans)]
         keys = [_fold(word[0]) for word in words]
-        kept, end, at = [], 0, 0
+        at = 0
         while at < len(words):
             # In lower case, "rose" or "grant" is a plain word.
             is_part = parts and keys[at] in self._parts and not _is_plain(words[at][0])
             if length := self._whole_at(keys, at) or int(is_part):
-                kept += [text[end : words[at].start()], MARK]
-                end = words[at + length - 1].end()
+                spans.append((words[at].start(), words[at + length - 1].end()))
             at += length or 1
-        return "".join([*kept, text[end:]])
+        return sorted(spans)
 
     def _whole_at(self, keys: list[str], at: int) -> int:
         runs = (tuple(keys[at : at + length]) for length in self._lengths)
@@ -103,35 +117,87 @@ TEXTS = (
     Texts(Topic.objects.all(), "campaign", ("title", "description")),
     Texts(Letter.objects.all(), "campaign", ("address", "signatory", "wording_en", "wording_fr")),
     Texts(Criterion.objects.all(), "campaign", ("name",)),
+    *(Texts(model.objects.all(), "campaign", ("name",)) for model in (Group, Fund, Limit)),
 )
-UNIQUE_IN_CAMPAIGN = {(Topic, "title"), (Criterion, "name")}
+INSTITUTIONS = Texts(Campaign.objects.all(), "pk", ("institution",))  # never a person's name
+UNIQUE_IN_CAMPAIGN = {(Topic, "title"), *((m, "name") for m in (Criterion, Group, Fund, Limit))}
+
+
+class Edit(NamedTuple):
+    """A text, and the stretches of it that are to go."""
+
+    model: Any
+    pk: int
+    field: str
+    campaign_id: int | None
+    text: str
+    spans: list[Span]
+
+    def apply(self) -> None:
+        new = without(self.text, self.spans)
+        # Two titles may have differed in nothing but the name.
+        suffix = f" ({self.pk})" if (self.model, self.field) in UNIQUE_IN_CAMPAIGN else ""
+        if most := self.model._meta.get_field(self.field).max_length:
+            new = new[: most - len(suffix)]
+        self.model._default_manager.filter(pk=self.pk).update(**{self.field: new + suffix})
 
 
 def hide_in(campaign_ids: Iterable[int], names: Names) -> None:
-    for texts in TEXTS:
-        _hide(texts, Q((f"{texts.campaign}__in", list(campaign_ids))), names, parts=texts.remarks)
+    for edit in edits_in(campaign_ids, names):
+        edit.apply()
 
 
 def hide_in_account_mail(names: Names) -> None:
     """The mails that belong to no campaign."""
-    _hide(MAILS, Q(campaign=None), names, parts=False)
+    for edit in list(_edits(MAILS, Q(campaign=None), names)):
+        edit.apply()
 
 
-def hide_elsewhere(names: Names) -> None:
-    """One person's address and full name, wherever the database finds them as they are spelt."""
+def edits_in(campaign_ids: Iterable[int], names: Names) -> list[Edit]:
+    ids = list(campaign_ids)
+    found = (
+        edit
+        for texts in TEXTS
+        for edit in _edits(texts, Q((f"{texts.campaign}__in", ids)), names, parts=texts.remarks)
+    )
+    return _each_once(found)
+
+
+def edits_elsewhere(campaign_ids: Collection[int], names: Names) -> list[Edit]:
+    """One person's address and full name, where the database finds them as they are spelt.
+
+    The terms and names of another campaign are never edited. If these hold the name, it means
+    something else there, as in "Université Jean Monnet", and so it stays in its mails and log too.
+    """
     needles = {*names.addresses, *(name for name in names.spellings if " " in name)}
-    for texts in TEXTS if needles else ():
+    if not needles:
+        return []
+    full_names, addresses = Names(names.spellings), Names((), names.addresses)
+
+    def search(texts: Texts, wanted: Names) -> Iterator[Edit]:
         lookups = [(f"{field}__icontains", needle) for field in texts.fields for needle in needles]
-        _hide(texts, Q(*lookups, _connector=Q.OR), names, parts=False)
+        own = Q((f"{texts.campaign}__in", campaign_ids))
+        return _edits(texts, Q(*lookups, _connector=Q.OR) & ~own, wanted)
+
+    terms = [INSTITUTIONS, *(t for t in TEXTS if not t.remarks and t is not MAILS)]
+    homonymous = {edit.campaign_id for texts in terms for edit in search(texts, full_names)}
+    found = (
+        edit._replace(spans=addresses.find(edit.text)) if edit.campaign_id in homonymous else edit
+        for texts in TEXTS
+        if texts.remarks or texts is MAILS
+        for edit in search(texts, names)
+    )
+    return _each_once(edit for edit in found if edit.spans)
 
 
-def _hide(texts: Texts, where: Q, names: Names, *, parts: bool) -> None:
-    model = texts.rows.model
-    for pk, *old in texts.rows.filter(where).values_list("pk", *texts.fields):
+def _edits(texts: Texts, where: Q, names: Names, *, parts: bool = False) -> Iterator[Edit]:
+    rows = texts.rows.filter(where).annotate(its_campaign=F(texts.campaign)).order_by("pk")
+    for pk, campaign_id, *old in rows.values_list("pk", "its_campaign", *texts.fields):
         for field, text in zip(texts.fields, old, strict=True):
-            if (new := names.hide(text, parts=parts)) != text:
-                # Two titles may have differed in nothing but the name.
-                suffix = f" ({pk})" if (model, field) in UNIQUE_IN_CAMPAIGN else ""
-                if most := model._meta.get_field(field).max_length:
-                    new = new[: most - len(suffix)]
-                texts.rows.filter(pk=pk).update(**{field: new + suffix})
+            if spans := names.find(text, parts=parts):
+                yield Edit(texts.rows.model, pk, field, campaign_id, text, spans)
+
+
+def _each_once(edits: Iterable[Edit]) -> list[Edit]:
+    """A sent mail is found twice, and the second time more of it goes."""
+    return list({edit[:3]: edit for edit in edits}.values())

@@ -14,7 +14,7 @@ from grants.accounts.models import User
 from grants.campaigns.models import Campaign, Supervisor
 from grants.site import http
 from grants.site.forms import form_page, posted, submitted
-from jury.privacy import archive, erasure, retention, selectors
+from jury.privacy import archive, erasure, passages, retention, selectors, wiping
 from jury.privacy.people import Person
 from students.models import Student
 
@@ -56,11 +56,20 @@ def erase(request: Request, kind: str, person_id: int) -> HttpResponse:
         raise Http404
     subject = get_object_or_404(SUBJECTS[kind], pk=person_id)
     form = ConfirmationForm(posted(request))
-    if submitted(form, lambda understood: erasure.erase(request.user, subject)):
+    keep, seen = request.POST.getlist("keep"), request.POST.get("seen", "")
+    if submitted(
+        form, lambda understood: erasure.erase(request.user, subject, keep=keep, seen=seen)
+    ):
         messages.success(request, _("The person is erased."))  # a message is stored: no name
         return redirect("privacy:home")
     person = Person.of(subject)
+    found = erasure.passages_about(person)
+    addresses = person.accounts.values("email")
     context: dict[str, Any] = {
+        "passages": found,
+        "seen": passages.digest_of(found),
+        "keep": keep,
+        "contact_of": wiping.with_contact(addresses),
         "name": selectors.name_of(subject) if isinstance(subject, User) else str(subject),
         "account": person.accounts.first(),
         "parts": erasure.parts_of(person),

@@ -1,7 +1,7 @@
 """Emptying the rows that history points to. Call these in a transaction, under the locks."""
 
 import json
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
 from django.contrib.auth import SESSION_KEY
 from django.contrib.sessions.models import Session
@@ -15,6 +15,7 @@ from grants.accounts.models import User
 from grants.campaigns.models import Campaign, Supervisor
 from jury.imports.models import Upload
 from jury.privacy.mentions import Names
+from students.funding.models import Group
 from students.models import Document, Opinion, Student
 
 
@@ -42,14 +43,21 @@ def _is_a_name(reference: str, name: str) -> bool:
     return not has_digit and (not name or reference.isalpha())
 
 
-def clear_contacts(names: Names) -> None:
-    """Such a campaign's students then write to a chair."""
-    Campaign.objects.alias(to=Lower("contact")).filter(to__in=names.addresses).update(contact="")
+def with_contact(addresses: Iterable[object]) -> QuerySet[Campaign]:
+    return Campaign.objects.alias(to=Lower("contact")).filter(to__in=addresses)
+
+
+def clear_contacts(names: Names) -> list[int]:
+    """Such a campaign's students then write to a chair. Returns the campaigns' ids."""
+    ids = list(with_contact(names.addresses).values_list("pk", flat=True))
+    Campaign.objects.filter(pk__in=ids).update(contact="")
+    return ids
 
 
 def wipe_students(students: QuerySet[Student]) -> None:
     Document.objects.filter(student__in=students).delete()
     Opinion.objects.filter(student__in=students).update(comment="")
+    Group.students.through.objects.filter(student__in=students).delete()
     students.update(name="", reference="")
 
 

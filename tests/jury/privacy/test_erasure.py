@@ -82,12 +82,12 @@ def test_what_others_wrote_keeps_all_but_the_name(admin):
     assert Note.objects.filter(text="Hường copied from […], says Νίκος.").exists()
 
 
-def test_a_full_name_goes_from_other_campaigns_but_a_namesake_stays(admin, campaign):
+def test_a_namesake_in_another_campaign_stays(admin, campaign):
     other = make_campaign(description="Ask Rose Martin, or Martin at the desk.")
     namesake = make_student(other, "Rose Martin")
     erase(admin, make_student(campaign, "Rose Martin", user=None))
     other.refresh_from_db()
-    assert other.description == "Ask […], or Martin at the desk."
+    assert other.description == "Ask Rose Martin, or Martin at the desk."
     assert other.students.get().name == namesake.name
 
 

@@ -16,6 +16,7 @@ from jury.scoring.order import record_order
 from protocols import changes
 from students.models import Opinion
 from tests.factories import add_pairs, make_campaign, make_supervisor, make_user
+from tests.funding import make_fund, make_group, make_limit
 from tests.jury.imports import uploading
 from tests.runs import TABLE, accept_all, launch, reply
 from tests.support import signed_in
@@ -73,6 +74,10 @@ def prepared(admin):
     _name_students(world)
     _add_supervisor(world)
     campaign.criteria.create(name="Fit with Νίκος Παπαδόπουλος", about="pair")
+    group = make_group(campaign, "Friends of Cleopatra Voss", world["Ana"], world["Cleo"])
+    make_fund(campaign, "Ottoline Brandywine bequest", 2)
+    make_limit(campaign, "Cleopatra Voss’s friends", 2, group)
+    campaign.namesakes.create(students=[world["Ana"].pk, world["Ben"].pk])
     for eligible in (False, True):
         reason = "Šťastná lacks a transcript, says Ottoline"
         scoring.set_eligibility(chair, world["Ana"], eligible=eligible, reason=reason)
