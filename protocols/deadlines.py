@@ -47,7 +47,7 @@ def _on_a_counted_day(campaign: Campaign, local: datetime) -> datetime:
 
 def require_time_to_answer(campaign: Campaign, offers_end: datetime) -> None:
     if offers_end < timezone.now() + campaign.least_answer_hours * HOUR:
-        message = _("Offers would end in less than the least time to answer (%(hours)s h).")
+        message = _("Offers would end in less than the minimum time to answer (%(hours)s h).")
         error = ValidationError(message % {"hours": campaign.least_answer_hours}, code="too-soon")
         raise ValidationError({"offers_end": error})
 

@@ -9,6 +9,7 @@ from grants.accounts.forms import PersonForm
 from grants.campaigns.models import Campaign, Role
 from grants.campaigns.models.campaign import time_zones
 from grants.campaigns.services import OPEN_AFTER_LAUNCH
+from grants.campaigns.zones import ZoneSelect
 from grants.site.editing import Editing
 from grants.site.forms import MomentInput
 
@@ -50,6 +51,7 @@ class CampaignForm(forms.ModelForm[Campaign]):
         widgets = {
             "description": forms.Textarea({"rows": 4}),
             "conditions": forms.Textarea({"rows": 3}),
+            "time_zone": ZoneSelect,
             "silence": forms.RadioSelect,
             "applications_open": MomentInput,
             "applications_close": MomentInput,
@@ -63,13 +65,17 @@ class CampaignForm(forms.ModelForm[Campaign]):
                 "Shown to students, and replies to mails go there. If empty, the chair’s."
             ),
             "language": _("For mails to people who have not chosen their own."),
-            "time_zone": _("Every date and deadline is in this zone."),
+            "time_zone": _(
+                "Every date and deadline is in this zone. Type a city’s name to find it."
+            ),
             "is_public": _("Anyone can then read the campaign’s public page."),
             "applications_open": _("Leave both dates empty if students do not apply on this site."),
             "offers_end": _("No deadline lies past this date."),
             "least_answer_hours": _("No offer goes out with less time than this left."),
             "conditions": _("Added to every offer, such as: you must obtain your master’s degree."),
-            "least_value": _("A pair valued below this is never offered."),
+            "least_value": _(
+                "No student is offered a topic on which the jury values them below this."
+            ),
             "chair_approves": _("Offers then wait as drafts until the chair sends them."),
             "retention_months": _("Counted from the close. An admin can then anonymise it."),
         }

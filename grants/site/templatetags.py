@@ -1,7 +1,8 @@
 """What every template has. Code that builds text uses the filters as plain functions."""
 
+from collections.abc import Iterable
 from datetime import date, datetime
-from decimal import Decimal
+from decimal import ROUND_HALF_UP, Decimal
 from zoneinfo import ZoneInfo
 
 from django import template
@@ -11,6 +12,8 @@ from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
 register = template.Library()
+
+USUAL_DECIMALS, MOST_DECIMALS = 2, 4
 
 
 def long_date(day: date) -> str:
@@ -37,11 +40,31 @@ def is_ahead(when: datetime) -> bool:
 
 
 @register.filter
-def number(value: Decimal | int | str | None) -> str:
+def number(value: Decimal | int | str | None, decimals: int | None = None) -> str:
     """A value in the reader's language, without trailing zeros. Zero is 0; blank is empty."""
     if value is None or value == "":
         return ""
-    return formats.number_format(f"{Decimal(value).normalize():f}")
+    shown = Decimal(value) if decimals is None else _rounded(Decimal(value), decimals)
+    return formats.number_format(f"{shown.normalize():f}")
+
+
+def decimals_for(values: Iterable[Decimal | None]) -> int:
+    """The fewest, from two, that tell these values from each other and from zero."""
+    distinct = {value for value in values if value is not None} | {Decimal(0)}
+    for decimals in range(USUAL_DECIMALS, MOST_DECIMALS):
+        if len({_rounded(value, decimals) for value in distinct}) == len(distinct):
+            return decimals
+    return MOST_DECIMALS
+
+
+@register.filter
+def figure(value: Decimal | None) -> str:
+    """A value that stands alone, such as a total."""
+    return number(value, decimals_for([value]))
+
+
+def _rounded(value: Decimal, decimals: int) -> Decimal:
+    return value.quantize(Decimal(1).scaleb(-decimals), ROUND_HALF_UP)
 
 
 @register.simple_tag(takes_context=True)

@@ -22,7 +22,7 @@ class Reason(TextChoices):
         "promised-first",
         _("Would be in the best matching, but for promises already made to others."),
     )
-    OUTVALUED = "outvalued", _("Outvalued: the best matching gives the grants to others.")
+    OUTVALUED = "outvalued", _("The grants go to other candidates, on the jury’s values.")
     TOPIC_FULL = "topic-full", _("No place is left on the topics that they still want.")
     SUPERVISOR_FULL = (
         "supervisor-full",
@@ -30,7 +30,7 @@ class Reason(TextChoices):
     )
     NOT_FUNDABLE = (
         "not-fundable",
-        _("Valued below the least fundable value on each of their topics in the run."),
+        _("Valued below the minimum for a grant on each of their topics."),
     )
     DECLINED = "declined", _("Declined an offer, and wants no topic that is left to them.")
     WITHDREW = "withdrew", _("Withdrew from the competition.")

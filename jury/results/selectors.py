@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
 from typing import NamedTuple
 
 from django.conf import settings
@@ -13,6 +14,7 @@ from django.utils.translation import gettext as _
 from grants.accounts.models import User
 from grants.campaigns.access import JURY, require
 from grants.campaigns.models import Campaign, Topic
+from grants.site.templatetags import decimals_for
 from jury.results.verdicts import Finding, finding_of
 from jury.scoring.recusal import Sight, sight_of
 from protocols import engine, history
@@ -42,6 +44,10 @@ class Result:
     guarantee: engine.Guarantee
     finding: Finding | None
     """None until the run is closed and checked."""
+
+    @cached_property
+    def decimals(self) -> int:
+        return decimals_for(award.value for award in self.awards)
 
     @property
     def unused(self) -> int:

@@ -7,7 +7,7 @@ from enum import StrEnum
 
 from django.utils.translation import gettext as _
 
-from grants.site.templatetags import number
+from grants.site.templatetags import decimals_for, number
 from jury.results.models import Check, Explanation
 from protocols import engine, history
 from protocols.models import Run
@@ -59,12 +59,13 @@ def _shortfall(verdict: engine.Verdict, best: Decimal | None) -> str:
             "another way of awarding the grants would have a higher total value."
         )
     gap = engine.to_decimal(verdict.best_possible - verdict.value)
+    decimals = decimals_for([best, best - gap, gap])
     tenth = Decimal("0.1")
     share = max(tenth, (100 * gap / best).quantize(tenth, ROUND_HALF_UP))  # a gap is never 0%
     return _(
         "Every offer was the one that the protocol called for. Given the students’ answers, the "
         "best matching is worth %(best)s: this one falls short by %(gap)s, or %(share)s per cent."
-    ) % {"best": number(best), "gap": number(gap), "share": number(share)}
+    ) % {"best": number(best, decimals), "gap": number(gap, decimals), "share": number(share)}
 
 
 def _still_to_offer(check: Check) -> int:
@@ -93,4 +94,4 @@ def _broken(problem: engine.Problem, with_values: bool) -> Finding:
     advice = _("Do not rely on this result until the site’s admin has found the cause.")
     cause = _(problem.message) % problem.params if with_values else ""  # it may quote a total
     text = f"{cause} {advice}".strip()
-    return Finding(Kind.BROKEN, _("The run does not replay."), text, tone="error")
+    return Finding(Kind.BROKEN, _("The check found a fault in this run."), text, tone="error")

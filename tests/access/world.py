@@ -26,7 +26,7 @@ from tests import runs
 from tests.factories import make_campaign, make_student, make_supervisor, make_user
 
 PERSON = ["Zora", "zora@", "Zora-cv", "bytes of her CV"]
-VALUES = ["13.3791", "17.7171", "16.6161", "Why her value"]
+VALUES = ["13.3791", "17.7171", "16.6161", "16.62", "Why her value"]
 OPINION = ["What he thinks of her"]
 CAMPAIGN = ["Private campaign", "Proposed topic", "Rita"]
 

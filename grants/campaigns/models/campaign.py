@@ -80,10 +80,14 @@ class Campaign(models.Model):
         _("applications close"), validators=[plausible_date], null=True, blank=True
     )
     least_topics = models.PositiveSmallIntegerField(
-        _("least topics a student applies to"), default=1, validators=[MinValueValidator(1)]
+        _("minimum number of topics in an application"),
+        default=1,
+        validators=[MinValueValidator(1)],
     )
     most_topics = models.PositiveSmallIntegerField(
-        _("most topics a student applies to"), default=10, validators=[MaxValueValidator(100)]
+        _("maximum number of topics in an application"),
+        default=10,
+        validators=[MaxValueValidator(100)],
     )
     chair_edits_applications = models.BooleanField(
         _("only the chair changes an application that a student sent"), default=False
@@ -92,7 +96,7 @@ class Campaign(models.Model):
     # Values
     scoring = models.CharField(_("scoring"), max_length=8, choices=Scoring, default=Scoring.DIRECT)
     blind_scoring = models.BooleanField(_("blind scoring"), default=False)
-    least_value = value_field(_("least fundable value"))
+    least_value = value_field(_("minimum value for a grant"))
     draw_seed = models.PositiveIntegerField(default=new_seed, editable=False)  # of the tie-break
 
     # Offers
@@ -104,7 +108,7 @@ class Campaign(models.Model):
     )
     skip_weekends = models.BooleanField(_("do not count weekends"), default=False)
     least_answer_hours = models.PositiveSmallIntegerField(
-        _("least time to answer, in hours"), default=24, validators=[MinValueValidator(1)]
+        _("minimum time to answer, in hours"), default=24, validators=[MinValueValidator(1)]
     )
     silence = models.CharField(
         _("when a deadline passes in silence"),
@@ -151,7 +155,7 @@ class Campaign(models.Model):
         elif opens and closes and closes <= opens:
             errors["applications_close"] = _("Applications must close after they open.")
         if (self.most_topics or 0) < (self.least_topics or 0):
-            errors["most_topics"] = _("The most topics cannot be fewer than the least.")
+            errors["most_topics"] = _("The maximum cannot be below the minimum.")
         if (self.least_answer_hours or 0) > 24 * (self.answer_days or 0):
             errors["least_answer_hours"] = _("This cannot be longer than the days to answer.")
         if self.earliest_deadline and self.offers_end and self.earliest_deadline > self.offers_end:

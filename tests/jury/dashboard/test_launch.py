@@ -104,10 +104,10 @@ def test_max_sum_names_the_condition_that_fails(campaign, chair):
     assert "A topic has several places" in page
     assert "A supervisor has a cap" in page
     assert "does not hold here. A topic has several places" in read(chair, campaign, "launch")
-    assert "fewer fundable topics" not in page
+    assert "fewer topics that could be funded" not in page
     update_campaign(chair, campaign, least_value=Decimal(8))
     page = read(chair, campaign, "launch", protocol="max-sum")
-    assert "fewer fundable topics" in page
+    assert "fewer topics that could be funded" in page
     assert "a value of at least 8, which leaves out 1 pair." in page
 
 

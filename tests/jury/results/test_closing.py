@@ -129,7 +129,7 @@ def test_a_run_that_does_not_replay_is_named_as_such(campaign, chair, named):
     first.event["offers"][1]["topics"].pop(0)
     first.save()
     tasks.sweep()
-    assert "The run does not replay. At step 1 the rule gives" in read(chair, campaign)
+    assert "The check found a fault in this run. At step 1 the rule gives" in read(chair, campaign)
 
 
 def test_a_recused_juror_sees_who_won_but_no_hidden_value_or_total(campaign, chair, juror, named):

@@ -90,7 +90,7 @@ def named(campaign):
 def test_a_live_run_shows_its_reasons_and_says_when_they_are_old(campaign, chair, named):
     assert page(chair, campaign)["Refresh"]
     tasks.sweep()
-    assert "Cleo Outvalued" in text_of(page(chair, campaign))
+    assert "Cleo The grants go to other candidates" in text_of(page(chair, campaign))
     assert "may change with any answer" in text_of(page(chair, campaign))
     reply(named["Ben"], "withdraw")
     assert "The run has moved on" in text_of(page(chair, campaign))
