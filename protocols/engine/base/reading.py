@@ -18,6 +18,10 @@ def unexpected(found: object) -> Refused:
     return Refused(gettext_noop("%(found)s is not expected here."), found=reprlib.repr(found))
 
 
+def has(data: object, name: str) -> bool:
+    return isinstance(data, dict) and name in data
+
+
 def field(data: object, name: str) -> object:
     if not isinstance(data, dict) or name not in data:
         raise Refused(gettext_noop("The field “%(name)s” is missing."), name=name)
@@ -53,6 +57,12 @@ def each(read: Callable[[object], T]) -> Callable[[object], tuple[T, ...]]:
 def integer(data: object) -> int:
     # Not isinstance: true would pass for 1.
     if type(data) is not int or data.bit_length() > 64:
+        raise unexpected(data)
+    return data
+
+
+def boolean(data: object) -> bool:
+    if not isinstance(data, bool):
         raise unexpected(data)
     return data
 

@@ -20,7 +20,7 @@ class Guarantee(StrEnum):
 
 def guarantee(state: State) -> Guarantee:
     """The guarantee for a run that goes on to its end; one closed before that has none."""
-    if state.closed and _cut_short(state):
+    if state.protocol is Protocol.ROLLING or (state.closed and _cut_short(state)):
         return Guarantee.NONE
     match state.protocol:
         case Protocol.SAFE | Protocol.SEQUENTIAL:

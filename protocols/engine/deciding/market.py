@@ -5,10 +5,11 @@ from itertools import islice
 
 import numpy as np
 
-from ..inputs.model import Pair
-from ..inputs.table import MAX_COUNT, Ints, ints
+from ..inputs.model import MAX_COUNT, Pair
+from ..inputs.table import Ints, ints
+from ..runs.keeping import new_matcher, unpinned
 from ..runs.state import State
-from ..solvers.matcher import Matcher, Seat
+from ..solvers.matcher import Seat
 from ..solvers.prices import Prices
 
 
@@ -18,14 +19,14 @@ class Market:
     def __init__(self, state: State) -> None:
         self.state = state
         self.table = table = state.competition.table
-        self.matcher = Matcher(table.network)
+        self.matcher = new_matcher(state, state.promises)
         cuts = np.full(len(table.students), MAX_COUNT)
         known = state.cuts | dict.fromkeys(state.open, 0) | dict.fromkeys(state.accepted, 0)
         cuts[ints(map(table.position.__getitem__, known))] = ints(known.values())
         self.rows = np.flatnonzero(table.rank <= cuts[table.student])
 
     def keep(self, promises: Mapping[int, tuple[int, ...]]) -> None:
-        for student, topics in promises.items():
+        for student, topics in unpinned(self.state, promises).items():
             self.matcher.place(student, self.table.weights(self.state.pairs_on(student, topics)))
 
     def gains(self) -> Ints:

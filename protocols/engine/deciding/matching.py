@@ -3,8 +3,12 @@
 from collections.abc import Mapping
 
 from ..inputs.model import Pair
+from ..runs.events import Closed
+from ..runs.keeping import Promises, new_matcher, paying_funds, unpinned
 from ..runs.state import State
 from ..solvers.matcher import Matcher
+from ..solvers.routing import Router
+from . import crossing
 
 # Beyond any sum of ranks, so that ranks only ever break a tie of value.
 VALUE_FIRST = 2**56
@@ -17,7 +21,22 @@ def best_matching(state: State, *, with_open: bool = False) -> dict[int, int]:
     """
     if state.announced is not None:
         return {student: state.announced[student] for student in state.accepted}
-    return seat_all(state, state.promises if with_open else state.accepted).matching()
+    return best_of(state, state.promises if with_open else state.accepted).matching
+
+
+def closing(state: State) -> Closed:
+    """The event that fixes the topics and the funds of those who accepted."""
+    matching, stopped_short = best_of(state, state.accepted)
+    return Closed(matching, paying_funds(state, matching) if state.rules else {}, stopped_short)
+
+
+def best_of(state: State, promises: Promises) -> crossing.Found:
+    if state.crosses:
+        return crossing.best_of(state, promises)
+    matcher = seat_all(state, promises)
+    if isinstance(matcher, Router):
+        matcher.spare_open_funds()
+    return crossing.Found(matcher.matching())
 
 
 def value_of(state: State, matching: Mapping[int, int]) -> int:
@@ -34,9 +53,9 @@ def merit(pair: Pair) -> int:
 
 def seat_all(state: State, promises: Mapping[int, tuple[int, ...]]) -> Matcher:
     table = state.competition.table
-    matcher, node = Matcher(table.network), table.network.node
+    matcher, node = new_matcher(state, promises), table.network.node
     # In the recorded order, so that a full tie does not depend on who answered first.
-    for student in sorted(promises, key=table.position.__getitem__):
+    for student in sorted(unpinned(state, promises), key=table.position.__getitem__):
         pairs = state.pairs_on(student, promises[student])
         matcher.place(student, {node[pair.topic]: merit(pair) for pair in pairs})
     return matcher

@@ -5,9 +5,11 @@ docs/protocols.md gives the argument; the names here are those of its four steps
 
 from bisect import bisect_left
 from collections.abc import Iterator
+from itertools import chain, islice
 
 import numpy as np
 
+from ..base.values import MAX_VALUE
 from ..inputs.model import Pair
 from ..inputs.table import Ints, Table, ints
 from ..runs.state import State
@@ -36,6 +38,39 @@ def safe_students(state: State) -> list[int]:
     hopes = [(max(copy.weights.values()), i) for i, copy in enumerate(copies)]
     placed = market.matcher.grow(hopes, copies.__getitem__, bar)
     return always + [student for student in placed if student not in state.open]
+
+
+def safe_under_rules(state: State) -> list[int]:
+    """Step 3 alone: the sizes of the funds do the work of the bar.
+
+    With no offer open, the first copy to be placed is that of Algorithm 1's next student.
+    """
+    market = Market(state)
+    market.keep(state.promises)
+    table, matcher = market.table, market.matcher
+    fallbacks = (state.choices(s, state.worst_rank(s) - 1) for s in state.open)
+    copies = [copy for pairs in fallbacks for copy in _copies(table, pairs, 0)]
+
+    # A waiting student's copy is known by its last row, and made only if it comes to the top.
+    rows = market.rows[np.lexsort((table.rank[market.rows], table.student[market.rows]))]
+    students, ranks = table.student[rows], table.rank[rows]
+    last = (np.diff(students, append=-1) != 0) | (np.diff(ranks, append=0) != 0)
+    scale = len(table.students) + 1
+    values, ties = np.divmod(table.weight[rows], scale)
+    best_so_far = np.maximum.accumulate(students * (MAX_VALUE + 1) + values) % (MAX_VALUE + 1)
+    hopes = chain(
+        zip((best_so_far * scale + ties)[last].tolist(), rows[last].tolist(), strict=True),
+        ((max(copy.weights.values()), ~i) for i, copy in enumerate(copies)),
+    )
+
+    def copy_of(key: int) -> Seat:
+        if key < 0:
+            return copies[~key]
+        student, _, rank, _ = table.pairs[key]
+        return Seat(student, table.weights(state.choices(student, rank)))
+
+    placed = islice(matcher.grow(hopes, copy_of), state.grants - len(matcher.seats))
+    return [student for student in placed if student not in state.open]
 
 
 def _bar(market: Market, gains: Ints, fallbacks: dict[int, list[Pair]]) -> int:

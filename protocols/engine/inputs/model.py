@@ -4,11 +4,14 @@ from enum import StrEnum
 from typing import Any, NamedTuple, Self
 
 from ..base import reading
+from ..base.errors import Refused, gettext_noop
 from ..base.values import to_text
 
 Json = dict[str, Any]
 Offers = dict[int, tuple[int, ...]]
 """The topics offered to each student, in that student's order."""
+MAX_COUNT = 2**31 - 1
+"""The most that a rank, or a number of grants or places, may be."""
 
 
 class Protocol(StrEnum):
@@ -62,3 +65,8 @@ class Topic(NamedTuple):
             reading.get(data, "places", reading.integer),
             reading.get(data, "supervisor", optional),
         )
+
+
+def check_count(count: int) -> None:
+    if not 0 <= count <= MAX_COUNT:
+        raise Refused(gettext_noop("%(count)s is not a possible number of grants."), count=count)

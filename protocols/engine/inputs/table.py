@@ -8,19 +8,23 @@ from numpy.typing import NDArray
 
 from ..base.errors import Refused, gettext_noop
 from ..base.values import MAX_VALUE
-from .model import Pair
+from .model import MAX_COUNT, Pair
 from .network import Network
+from .rules import Rules
 
 Ints = NDArray[np.int64]
-MAX_COUNT = 2**31 - 1
-"""The most that a rank, or a number of grants or places, may be."""
 
 
 class Table:
     """The pairs by student for work on a few students, and as columns for work on all."""
 
     def __init__(
-        self, network: Network, students: tuple[int, ...], pairs: Sequence[Pair], least: int
+        self,
+        network: Network,
+        students: tuple[int, ...],
+        pairs: Sequence[Pair],
+        least: int,
+        rules: Rules | None = None,
     ) -> None:
         self.network = network
         self.students = students
@@ -28,6 +32,8 @@ class Table:
         self.lists = _lists(students, pairs, network.node)
 
         self.pairs = [p for p in pairs if p.value >= least and p.topic in network.available]
+        if rules:
+            self.pairs = [p for p in self.pairs if rules.terms(p.student, p.topic).funds]
         self.student = ints(self.position[p.student] for p in self.pairs)
         self.node = ints(self.network.node[p.topic] for p in self.pairs)
         self.rank = ints(p.rank for p in self.pairs)
@@ -43,11 +49,6 @@ class Table:
 
 def ints(numbers: Iterable[int]) -> Ints:
     return np.fromiter(numbers, np.int64)
-
-
-def check_count(count: int) -> None:
-    if not 0 <= count <= MAX_COUNT:
-        raise Refused(gettext_noop("%(count)s is not a possible number of grants."), count=count)
 
 
 def ranked(pairs: list[Pair], topics: Container[int]) -> dict[int, Pair]:

@@ -10,6 +10,7 @@ from ..base.errors import Refused, gettext_noop
 from ..base.values import to_text
 from ..deciding.matching import best_matching, value_of
 from ..inputs.model import Json, Protocol
+from ..inputs.suiting import suitable_protocols
 from ..runs.state import State
 from .simulation import best_possible, simulate
 
@@ -72,7 +73,8 @@ def forecast(
     """
     if not (0 <= leave <= 1 and 0 <= raise_bar <= 1 and runs > 0):
         raise Refused(gettext_noop("A forecast needs chances from 0 to 1 and at least one run."))
-    available = (state.protocol, *state.protocol.switches) if state.steps else tuple(Protocol)
+    reachable = (state.protocol, *state.protocol.switches) if state.steps else tuple(Protocol)
+    available = [p for p in suitable_protocols(state.competition) if p in reachable]
     trials: dict[Protocol, list[_Trial]] = {p: [] for p in available if p in only}
     ranks = {s: sorted({p.rank for p in state.choices(s)}) for s in state.competition.students}
     random = Random(seed)

@@ -1,59 +1,18 @@
 """Why a student has no grant, and why a grant has no student."""
 
-from dataclasses import dataclass, replace
-from enum import StrEnum
+from dataclasses import replace
 
 import numpy as np
 
 from ..deciding.market import Market
 from ..inputs.model import Protocol
-from ..inputs.table import MAX_COUNT, ints
-from ..runs.events import Expired, Revoked, Withdrew
+from ..inputs.table import ints
 from ..runs.state import State
 from ..solvers.flows import largest_matching
 from ..solvers.matcher import NEVER
 from ..solvers.prices import Prices
-
-
-class Why(StrEnum):
-    NEVER_APPLIED = "never-applied"
-    NOT_FUNDABLE = "not-fundable"
-    """Their topics are all valued below the least fundable value."""
-    TOPIC_WITHDRAWN = "topic-withdrawn"
-    DECLINED = "declined"
-    """They declined, and want no topic that is left."""
-    WITHDREW = "withdrew"
-    NO_ANSWER = "no-answer"
-    REVOKED = "revoked"
-    TOPIC_FULL = "topic-full"
-    SUPERVISOR_FULL = "supervisor-full"
-    OUTVALUED = "outvalued"
-    """The best matching leaves them out."""
-    PROMISED_FIRST = "promised-first"
-    """The best matching would hold them, but for promises made to others."""
-    STILL_TO_OFFER = "still-to-offer"
-    OFFERS_ENDED = "offers-ended"
-    """They were next in line when the run closed."""
-
-
-class Unused(StrEnum):
-    STILL_TO_OFFER = "still-to-offer"
-    OFFERS_ENDED = "offers-ended"
-    WOULD_LOWER_TOTAL = "would-lower-total"
-    PLACES_FULL = "places-full"
-    """Students are waiting, but only for topics or supervisors that are full."""
-    NOBODY_LEFT = "nobody-left"
-
-
-@dataclass(frozen=True)
-class Outcomes:
-    students: dict[int, Why]
-    """For each student without a promise."""
-    unused: dict[Unused, int]
-    """The grants that are not promised, counted by reason."""
-
-
-_LEAVING = {Withdrew: Why.WITHDREW, Expired: Why.NO_ANSWER, Revoked: Why.REVOKED}
+from .causes import Outcomes, Unused, Why, why_no_list
+from .obstacles import outcomes_under_rules
 
 
 def outcomes(state: State) -> Outcomes:
@@ -61,6 +20,8 @@ def outcomes(state: State) -> Outcomes:
 
     Only promises fill a topic or a supervisor, since a coming offer may never be made.
     """
+    if state.ruled:
+        return outcomes_under_rules(state)
     promises = state.promises
     market = Market(state)
     market.keep(promises)
@@ -76,7 +37,7 @@ def outcomes(state: State) -> Outcomes:
             return Why.OFFERS_ENDED if state.closed else Why.STILL_TO_OFFER
         nodes = [market.table.network.node[topic] for topic in state.list_of(student)]
         if not nodes:
-            return _why_no_list(state, student)
+            return why_no_list(state, student)
         if all(prices[node] == NEVER for node in nodes):
             has_place = any(free[node] for node in nodes)
             return Why.SUPERVISOR_FULL if has_place else Why.TOPIC_FULL
@@ -84,25 +45,6 @@ def outcomes(state: State) -> Outcomes:
 
     students = {s: why(s) for s in market.table.students if s not in promises}
     return Outcomes(students, _unused(market, len(coming)))
-
-
-def _why_no_list(state: State, student: int) -> Why:
-    if student in state.gone:
-        return _LEAVING[type(state.gone[student])]
-    pairs = list(state.pairs_of(student).values())
-    if not pairs:
-        return Why.NEVER_APPLIED
-    if state.choices(student, MAX_COUNT):
-        return Why.DECLINED
-    pairs = [pair for pair in pairs if pair.topic not in state.withdrawn_topics]
-    if not pairs:
-        return Why.TOPIC_WITHDRAWN
-    pairs = [pair for pair in pairs if pair.value >= state.launched.least_value]
-    if not pairs:
-        return Why.NOT_FUNDABLE
-    network = state.launched.table.network
-    has_place = any(network.room[network.node[pair.topic]] for pair in pairs)
-    return Why.SUPERVISOR_FULL if has_place else Why.TOPIC_FULL
 
 
 def _unused(market: Market, coming: int) -> dict[Unused, int]:

@@ -6,9 +6,11 @@ from typing import NamedTuple, Self
 
 from ..base import reading
 from ..base.values import to_text
-from ..deciding.matching import merit, seat_all
+from ..deciding import crossing
+from ..deciding.matching import merit, seat_all, value_of
 from ..inputs.model import Json
 from ..runs.state import State
+from ..solvers.ledger import Ledger
 from ..solvers.prices import Prices
 
 
@@ -22,8 +24,8 @@ class Move(NamedTuple):
 class Reason:
     """An augmenting path from the best matching of those who have accepted.
 
-    A move leaves the topic just taken, or another topic of the same supervisor if their cap
-    is what stands in the way.
+    A move leaves the topic just taken, or another under the same cap, limit or fund if that is
+    what stands in the way. Under rules that cross, the moves are in no order.
     """
 
     topic: int
@@ -44,12 +46,14 @@ def explain(state: State, offers: Mapping[int, tuple[int, ...]]) -> dict[int, Re
     """The reason for each offer, were it the only one of its batch to be accepted."""
     if not offers:
         return {}
+    if state.crosses:
+        return _under_crossing_rules(state, offers)
     prices = Prices(seat_all(state, state.accepted))
     return {student: _reason(state, prices, student, offers[student]) for student in offers}
 
 
 def _reason(state: State, prices: Prices, student: int, topics: tuple[int, ...]) -> Reason:
-    network = state.competition.table.network
+    network = state.launched.table.network
     pairs = state.pairs_on(student, topics)
     entry = max(pairs, key=lambda pair: merit(pair) - prices[network.node[pair.topic]])
     moves = tuple(
@@ -61,3 +65,22 @@ def _reason(state: State, prices: Prices, student: int, topics: tuple[int, ...])
         before, after = state.pairs_on(move.student, (move.source, move.target))
         gain += after.value - before.value
     return Reason(entry.topic, moves, gain)
+
+
+def _under_crossing_rules(state: State, offers: Mapping[int, tuple[int, ...]]) -> dict[int, Reason]:
+    before = crossing.best_of(state, state.accepted).matching
+    ledger = Ledger(state.competition.funding, state.paid)
+    for student, topic in before.items():
+        ledger.add(state.pairs_of(student)[topic])
+    reasons = {}
+    for student, topics in offers.items():
+        best = max(state.pairs_on(student, topics), key=merit)
+        if ledger.add(best):  # most often so, and then there is nothing to solve
+            ledger.remove(best)
+            reasons[student] = Reason(best.topic, (), best.value)
+            continue
+        after = crossing.best_near(state, state.accepted | {student: topics}, before).matching
+        moves = tuple(Move(s, topic, after[s]) for s, topic in before.items() if after[s] != topic)
+        gain = value_of(state, after) - value_of(state, before)
+        reasons[student] = Reason(after[student], moves, gain)
+    return reasons

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..deciding.offers import decide
-from ..inputs.table import MAX_COUNT
-from ..runs.events import Accepted, Answer, Declined, Event, Offered, Withdrew
+from ..deciding.offers import decision
+from ..inputs.model import MAX_COUNT, Pair
+from ..runs.events import Accepted, Answer, Declined, Event, Withdrew
 from ..runs.state import State
-from ..solvers.flows import best_value
+from .appraisal import best_value
 
 
 class Reply(NamedTuple):
@@ -33,9 +33,9 @@ def simulate(state: State, true_cuts: Mapping[int, int], *, full: bool = True) -
     waves: list[list[Reply]] = []
     events: list[Event] = []
     while True:
-        if offers := decide(state):
-            events.append(Offered(state.steps, offers))
-            state = state.after(events[-1])
+        if (offered := decision(state)).offers:
+            events.append(offered)
+            state = state.after(offered)
         if not state.open:
             return Simulation(state, waves, events)
         answers = [_answer(state, s, true_cuts.get(s, MAX_COUNT), full) for s in state.open]
@@ -48,6 +48,10 @@ def simulate(state: State, true_cuts: Mapping[int, int], *, full: bool = True) -
 
 def best_possible(state: State, true_cuts: Mapping[int, int] | None = None) -> int:
     """The best value over the pairs that neither an answer nor a true cut rules out."""
+    return best_value(state.competition, possible_pairs(state, true_cuts))
+
+
+def possible_pairs(state: State, true_cuts: Mapping[int, int] | None = None) -> list[Pair]:
     competition, cuts = state.competition, true_cuts or {}
     pairs = [
         pair
@@ -57,7 +61,7 @@ def best_possible(state: State, true_cuts: Mapping[int, int] | None = None) -> i
     # A promise outlives a correction that takes its value below the least fundable.
     for student, topics in state.promises.items():
         pairs += (p for p in state.pairs_on(student, topics) if p.value < competition.least_value)
-    return best_value(competition, [p for p in pairs if p.rank <= cuts.get(p.student, MAX_COUNT)])
+    return [p for p in pairs if p.rank <= cuts.get(p.student, MAX_COUNT)]
 
 
 def _answer(state: State, student: int, true_cut: int, full: bool) -> Answer:

@@ -1,12 +1,13 @@
 """Everything that can happen in a run. With the frozen input, the events are the whole truth."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import MISSING, dataclass, field, fields
 from typing import Any, NamedTuple
 
 from ..base import reading
 from ..base.values import to_text
 from ..inputs.model import Json, Pair, Protocol
+from ..inputs.rules import Fund, Groups, Ids, groups_to_json, read_groups, read_ids
 
 
 @dataclass(frozen=True)
@@ -14,6 +15,8 @@ class Offered:
     seen: int
     """The number of events that were known when the offers were decided."""
     offers: Mapping[int, tuple[int, ...]]
+    stopped_short: bool = False
+    """Under rules that cross, the solver reached its limit before it had proved them the best."""
 
 
 @dataclass(frozen=True)
@@ -62,6 +65,7 @@ class TopicWithdrawn:
 class StudentAdded:
     student: int
     pairs: tuple[Pair, ...]
+    groups: Ids = ()
 
 
 @dataclass(frozen=True)
@@ -72,6 +76,38 @@ class ValueCorrected:
 
 
 @dataclass(frozen=True)
+class FundAdded:
+    added: Fund
+
+
+@dataclass(frozen=True)
+class FundResized:
+    fund: int
+    grants: int
+
+
+@dataclass(frozen=True)
+class LimitResized:
+    limit: int
+    grants: int
+
+
+@dataclass(frozen=True)
+class GrantsMoved:
+    source: int
+    target: int
+    grants: int
+
+
+@dataclass(frozen=True)
+class Regrouped:
+    """All the groups that these topics and students are in from now on."""
+
+    topic_groups: Groups = field(default_factory=dict)
+    student_groups: Groups = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
 class Switched:
     protocol: Protocol
 
@@ -79,6 +115,9 @@ class Switched:
 @dataclass(frozen=True)
 class Closed:
     matching: Mapping[int, int]
+    funds: Mapping[int, int] = field(default_factory=dict)
+    """The fund that pays each student, in a run with rules."""
+    stopped_short: bool = False
 
 
 @dataclass(frozen=True)
@@ -88,7 +127,8 @@ class Reopened:
 
 Answer = Accepted | Declined | Withdrew | Expired
 Change = Revoked | Readmitted | GrantsSet | TopicWithdrawn | StudentAdded | ValueCorrected
-Event = Offered | Answer | Change | Switched | Closed | Reopened
+Amendment = FundAdded | FundResized | LimitResized | GrantsMoved | Regrouped
+Event = Offered | Answer | Change | Amendment | Switched | Closed | Reopened
 
 KINDS: dict[type[Event], str] = {
     Offered: "offered",
@@ -102,6 +142,11 @@ KINDS: dict[type[Event], str] = {
     TopicWithdrawn: "topic-withdrawn",
     StudentAdded: "student-added",
     ValueCorrected: "value-corrected",
+    FundAdded: "fund-added",
+    FundResized: "fund-resized",
+    LimitResized: "limit-resized",
+    GrantsMoved: "grants-moved",
+    Regrouped: "regrouped",
     Switched: "switched",
     Closed: "closed",
     Reopened: "reopened",
@@ -130,20 +175,41 @@ _CODECS = {
         lambda matching: [{"student": s, "topic": topic} for s, topic in matching.items()],
         reading.mapping("student", "topic", reading.integer),
     ),
+    "funds": _Codec(
+        lambda funds: [{"student": s, "fund": fund} for s, fund in funds.items()],
+        reading.mapping("student", "fund", reading.integer),
+    ),
+    "added": _Codec(Fund.to_json, Fund.from_json),
+    "groups": _Codec(list, read_ids),
+    "topic_groups": _Codec(groups_to_json, read_groups),
+    "student_groups": _Codec(groups_to_json, read_groups),
+    "stopped_short": _Codec(bool, reading.boolean),
 }
 _TYPES = {kind: cls for cls, kind in KINDS.items()}
 _FIELDS = {cls: {f.name: _CODECS.get(f.name, _INTEGER) for f in fields(cls)} for cls in KINDS}
+_OPTIONAL = {
+    f.name for cls in KINDS for f in fields(cls) if (f.default, f.default_factory) != (MISSING,) * 2
+}
+"""Written only when they say something, so that a run without rules reads as it always has."""
 
 
 def event_to_json(event: Event) -> Json:
-    codecs = _FIELDS[type(event)]
-    written = {name: codec.write(getattr(event, name)) for name, codec in codecs.items()}
+    written = {
+        name: codec.write(getattr(event, name))
+        for name, codec in _FIELDS[type(event)].items()
+        if name not in _OPTIONAL or getattr(event, name)
+    }
     return {"kind": KINDS[type(event)], **written}
 
 
 def event_from_json(data: object) -> Event:
     cls = reading.get(data, "kind", _type_of)
-    return cls(*[reading.get(data, name, codec.read) for name, codec in _FIELDS[cls].items()])
+    read = {
+        name: reading.get(data, name, codec.read)
+        for name, codec in _FIELDS[cls].items()
+        if name not in _OPTIONAL or reading.has(data, name)
+    }
+    return cls(**read)
 
 
 def _type_of(kind: object) -> type[Event]:

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 
 from ..base.errors import Refused, gettext_noop
 from ..inputs.competition import Competition
-from ..inputs.model import Offers, Pair, Protocol
-from ..inputs.table import MAX_COUNT
+from ..inputs.model import MAX_COUNT, Offers, Pair, Protocol
+from ..inputs.rules import Rules
 from .events import Expired, Revoked, Withdrew
 
 
@@ -26,11 +26,14 @@ class Standing:
     announced: dict[int, int] | None = None
     """The final matching, while the run is closed."""
     cuts_at_close: Mapping[int, int] = field(default_factory=dict)
+    paid: dict[int, int] = field(default_factory=dict)
+    """The fund of each award that a close has fixed."""
 
     # Changes lie over the launched competition, so that a replay never copies all its pairs.
     relisted: dict[int, dict[int, Pair]] = field(default_factory=dict)
     late_pairs: tuple[Pair, ...] = ()
     withdrawn_topics: frozenset[int] = frozenset()
+    rules: Rules | None = None
 
     has_offered: bool = False
     gambled: bool = False
@@ -45,9 +48,18 @@ class Standing:
         return self.announced is not None
 
     @property
+    def ruled(self) -> bool:
+        """Whether there is more to the grants than one open fund."""
+        return self.rules is not None and not self.rules.plain
+
+    @property
+    def crosses(self) -> bool:
+        return self.ruled and bool(self.competition.funding.crossings)
+
+    @property
     def promises(self) -> Offers:
         """Accepted and open offers. A topic announced is the only one left to its student."""
-        if self.announced is not None and len(self.announced) > len(self.accepted):
+        if self.announced is not None and (self.ruled or len(self.announced) > len(self.accepted)):
             # Until somebody leaves, the announced matching is the best of the wider promises.
             return {student: (self.announced[student],) for student in self.accepted}
         return self.accepted | self.open
@@ -56,10 +68,12 @@ class Standing:
     def competition(self) -> Competition:
         """The competition as changed since launch; a withdrawn topic has no place."""
         launched = self.launched
-        if self.grants == launched.grants and not (self.relisted or self.withdrawn_topics):
+        same_grants = self.grants == launched.grants and self.rules is launched.rules
+        if same_grants and not (self.relisted or self.withdrawn_topics):
             return launched
         # A live run rebuilds its state for every decision, and indexing is dear.
-        changes = (self.grants, [*self.relisted.items()], self.late_pairs, self.withdrawn_topics)
+        lists = ([*self.relisted.items()], self.late_pairs, self.withdrawn_topics)
+        changes = (self.grants, self.rules, lists)
         for known, competition in launched.amended:
             if known == changes:
                 return competition
@@ -83,7 +97,7 @@ class Standing:
         if cut is None:
             cut = self.cuts.get(student, MAX_COUNT)
         available, least = self.launched.table.network.available, self.launched.least_value
-        return [
+        pairs = [
             pair
             for topic, pair in self.pairs_of(student).items()
             if pair.rank <= cut
@@ -91,6 +105,9 @@ class Standing:
             and topic in available
             and topic not in self.withdrawn_topics
         ]
+        if self.rules is None or self.rules.plain:
+            return pairs
+        return [pair for pair in pairs if self.rules.terms(student, pair.topic).funds]
 
     def list_of(self, student: int) -> tuple[int, ...]:
         """The topics that a flexible offer to this student would hold, in their order."""
@@ -107,6 +124,7 @@ class Standing:
         return replace(
             launched,
             grants=self.grants,
+            rules=self.rules,
             students=(*launched.students, *late),
             topics=tuple(
                 topic._replace(places=0) if topic.id in self.withdrawn_topics else topic

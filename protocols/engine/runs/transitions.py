@@ -4,10 +4,11 @@ from collections.abc import Mapping
 from typing import assert_never
 
 from ..base.errors import BrokenPromise, Refused, gettext_noop
-from ..inputs.model import Protocol
-from ..inputs.table import check_count, ranked
-from ..solvers.matcher import Matcher
-from . import events
+from ..inputs.model import Protocol, check_count
+from ..inputs.rules import POOL
+from ..inputs.table import ranked
+from . import amending, events
+from .keeping import check_keepable, paying_funds
 from .standing import Standing
 
 WHILE_CLOSED = events.Withdrew | events.Revoked | events.Reopened
@@ -36,10 +37,18 @@ def apply(state: Standing, event: events.Event) -> None:
             _add_student(state, event)
         case events.ValueCorrected():
             _correct_value(state, event)
+        case (
+            events.FundAdded()
+            | events.FundResized()
+            | events.LimitResized()
+            | events.GrantsMoved()
+            | events.Regrouped()
+        ):
+            amending.amend(state, event)
         case events.Switched(protocol):
             _switch(state, Protocol(protocol))
-        case events.Closed(matching):
-            _close(state, matching)
+        case events.Closed(matching, funds):
+            _close(state, matching, funds)
         case events.Reopened():
             _reopen(state)
         case _:
@@ -47,14 +56,6 @@ def apply(state: Standing, event: events.Event) -> None:
     state.steps += 1
     if not (state.open or state.accepted):  # no promise is left to regret
         state.gambled = state.disturbed = False
-
-
-def check_keepable(state: Standing, promises: Mapping[int, tuple[int, ...]]) -> None:
-    """Raise BrokenPromise, with students who compete for too few places, unless all fit."""
-    network = state.launched.table.network
-    matcher = Matcher(network)
-    for student, topics in promises.items():
-        matcher.place(student, {network.node[topic]: 0 for topic in topics})
 
 
 def _offer(state: Standing, event: events.Offered) -> None:
@@ -102,6 +103,7 @@ def _leave(state: Standing, event: events.Withdrew | events.Expired | events.Rev
     ):
         raise Refused(gettext_noop("Student %(student)s holds no promise."), student=student)
     state.open.pop(student, None)
+    state.paid.pop(student, None)
     if state.accepted.pop(student, None):
         # The others cannot move to the freed topic once theirs is fixed.
         state.disturbed |= state.closed or state.protocol is Protocol.MAX
@@ -124,6 +126,11 @@ def _readmit(state: Standing, student: int) -> None:
 
 def _set_grants(state: Standing, grants: int) -> None:
     check_count(grants)
+    if state.rules:
+        if len(state.rules.funds) > 1:
+            raise Refused(gettext_noop("There are several funds: say which one changes."))
+        amending.resize_fund(state, state.rules, state.rules.funds[0], grants)
+        return
     if latest := list(state.promises)[grants:]:
         raise BrokenPromise(latest)
     # Max-sum's bound rests on a first phase that used the final number of grants.
@@ -144,7 +151,7 @@ def _withdraw_topic(state: Standing, topic: int) -> None:
         raise BrokenPromise(stranded)
     for student, topics in narrowed.items():
         (state.open if student in state.open else state.accepted)[student] = topics
-    if narrowed:
+    if narrowed and not state.ruled:  # under rules, `after` checks every change
         check_keepable(state, state.promises)
     state.withdrawn_topics |= {topic}
     state.disturbed = True
@@ -158,6 +165,8 @@ def _add_student(state: Standing, event: events.StudentAdded) -> None:
         raise Refused(gettext_noop("A late applicant can only bring their own pairs."))
     state.relisted[student] = ranked(list(event.pairs), table.network.node)
     state.late_pairs += tuple(event.pairs)
+    if event.groups:
+        amending.regroup(state, {}, {student: event.groups})
     state.disturbed = True
 
 
@@ -184,14 +193,22 @@ def _switch(state: Standing, protocol: Protocol) -> None:
     state.protocol = protocol
 
 
-def _close(state: Standing, matching: Mapping[int, int]) -> None:
+def _close(state: Standing, matching: Mapping[int, int], funds: Mapping[int, int]) -> None:
     if state.open:
         raise Refused(gettext_noop("A run cannot close while an offer is open."))
     if broken := [s for s, topics in state.accepted.items() if matching.get(s) not in topics]:
         raise BrokenPromise(broken)
     if len(matching) > len(state.accepted):
         raise Refused(gettext_noop("The matching holds a student who has not accepted."))
-    check_keepable(state, {student: (topic,) for student, topic in matching.items()})
+    if not state.ruled:
+        check_keepable(state, {student: (topic,) for student, topic in matching.items()})
+    funds = funds or paying_funds(state, matching)
+    known = {fund.id for fund in state.rules.funds} if state.rules else {POOL}
+    if funds.keys() != matching.keys() or not known.issuperset(funds.values()):
+        raise Refused(gettext_noop("Each award is paid by one of the run’s funds."))
+    if moved := [student for student, fund in state.paid.items() if funds[student] != fund]:
+        raise BrokenPromise(moved)
+    state.paid = dict(funds)
     state.announced, state.cuts_at_close = dict(matching), dict(state.cuts)
 
 
@@ -199,5 +216,5 @@ def _reopen(state: Standing) -> None:
     if state.announced is None:
         raise Refused(gettext_noop("The run is not closed."))
     fixed: dict[int, tuple[int, ...]] = {s: (state.announced[s],) for s in state.accepted}
-    state.disturbed |= fixed != state.accepted
+    state.disturbed |= fixed != state.accepted or state.ruled
     state.accepted, state.announced = fixed, None

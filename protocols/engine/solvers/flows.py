@@ -1,6 +1,6 @@
 """The two questions that go to OR-Tools, whose range is ample for counts and plain values."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from ortools.graph.python import max_flow, min_cost_flow
@@ -27,7 +27,7 @@ def largest_matching(network: Network, students: Ints, nodes: Ints) -> int:
 def best_value(competition: Competition, pairs: Sequence[Pair]) -> int:
     """The value of the best matching of these pairs, in hindsight and free of promises.
 
-    It checks the engine, so it shares neither the engine's solver nor its indexes.
+    It checks the engine, so it does not share the engine's solver.
     """
     flow = min_cost_network(competition, pairs)
     _require(flow.solve() == flow.OPTIMAL)
@@ -37,6 +37,9 @@ def best_value(competition: Competition, pairs: Sequence[Pair]) -> int:
 def min_cost_network(
     competition: Competition, pairs: Sequence[Pair]
 ) -> min_cost_flow.SimpleMinCostFlow:
+    """For one pool, or for rules that nest."""
+    if competition.ruled:
+        return _funded_network(competition, pairs)
     source, sink = 0, 1
     students = {student: node for node, student in enumerate(competition.students, 2)}
     topics = {topic.id: node for node, topic in enumerate(competition.topics, 2 + len(students))}
@@ -53,6 +56,32 @@ def min_cost_network(
         ),
         *((supervisors[who], sink, cap) for who, cap in competition.caps.items()),
     ]
+    return _flow(free_arcs, students, topics, pairs)
+
+
+def _funded_network(
+    competition: Competition, pairs: Sequence[Pair]
+) -> min_cost_flow.SimpleMinCostFlow:
+    routes = competition.funding.routes
+    source = routes.size
+    students = {student: node for node, student in enumerate(competition.students, source + 1)}
+    topics = {topic.id: node for node, topic in enumerate(competition.topics, 1)}
+    free_arcs = [
+        (source, SINK, min(competition.grants, len(students))),
+        *((source, node, 1) for node in students.values()),
+        *((tail, head, routes.room[arc]) for (tail, head), arc in routes.arcs.items()),
+    ]
+    return _flow(free_arcs, students, topics, pairs)
+
+
+def _flow(
+    free_arcs: list[tuple[int, int, int]],
+    students: Mapping[int, int],
+    topics: Mapping[int, int],
+    pairs: Sequence[Pair],
+) -> min_cost_flow.SimpleMinCostFlow:
+    """The first free arc takes the unused grants from the source to the sink."""
+    source, sink, grants = free_arcs[0]
     flow = min_cost_flow.SimpleMinCostFlow()
     flow.add_arcs_with_capacity_and_unit_cost(
         *np.array(free_arcs, np.int64).T, np.zeros(len(free_arcs), np.int64)

@@ -29,7 +29,7 @@ class Seat:
 class Step(NamedTuple):
     """An arc of a path: the node at its other end, and who moves along it.
 
-    Nobody moves between a topic and its supervisor.
+    Nobody moves between a topic and its supervisor, or a limit, or a fund.
     """
 
     node: int
@@ -58,6 +58,15 @@ class Matcher:
     def is_vacant(self, node: int) -> bool:
         return self.free[node] > 0 and self.free[self.network.parent[node]] > 0
 
+    def full_nodes(self) -> list[int]:
+        """Those that are not vacant, leaving out the ones that never had any room."""
+        network, free = self.network, self.free
+        full = [node for node in self.holders if not free[node]]
+        for supervisor in {network.parent[node] for node in self.holders} - {SINK}:
+            if not free[supervisor]:
+                full += [supervisor, *network.children[supervisor]]
+        return full
+
     def place(self, student: int, weights: dict[int, int]) -> None:
         """Bring in a student whatever it costs, dropping nobody."""
         seat = Seat(student, weights)
@@ -82,7 +91,7 @@ class Matcher:
             _, key = heappop(queue)
             seat = seats.pop(key, None) or seat_of(key)
             rival = -queue[0][0] if queue else bar
-            gain = max(weight - self.potential[node] for node, weight in seat.weights.items())
+            gain = self._hope(seat)
             if gain >= rival and gain > bar:
                 path = self._search(seat, bar)
                 gain = path.gain
@@ -106,9 +115,13 @@ class Matcher:
             if self.holders.get(topic):
                 yield topic, 0, None
 
+    def _hope(self, seat: Seat) -> int:
+        """No less than what `seat` would gain."""
+        return max(weight - self.potential[node] for node, weight in seat.weights.items())
+
     def _search(self, seat: Seat, bar: int) -> Path:
         """The best way in for `seat`, if it gains more than `bar`."""
-        potential, free, parent = self.potential, self.free, self.network.parent
+        potential, is_vacant = self.potential, self.is_vacant
         bound, end = -bar, SINK
         cost: dict[int, int] = {}
         back: dict[int, Step] = {}
@@ -122,7 +135,7 @@ class Matcher:
                 total = base + loss + potential[target]
                 if total < bound and total < cost.get(target, bound):
                     cost[target], back[target] = total, Step(node, mover)
-                    if free[target] and free[parent[target]]:
+                    if is_vacant(target):
                         bound, end = total, target
                     else:
                         heappush(queue, (total, target))

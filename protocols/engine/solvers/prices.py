@@ -6,7 +6,6 @@ from heapq import heappop, heappush
 
 import numpy as np
 
-from ..inputs.network import SINK
 from ..inputs.table import Ints
 from .matcher import NEVER, Matcher, Seat, Step
 
@@ -18,8 +17,8 @@ class Prices:
     """One shortest-path tree, grown backwards from the vacant places."""
 
     def __init__(self, matcher: Matcher) -> None:
-        self._size = len(matcher.free)
-        self._price = dict.fromkeys(_full_nodes(matcher), NEVER)
+        self._size = len(matcher.potential)
+        self._price = dict.fromkeys(matcher.full_nodes(), NEVER)
         self._next: dict[int, Step] = {}
         price, potential = self._price, matcher.potential
         queue: list[tuple[int, int]] = []
@@ -56,12 +55,3 @@ class Prices:
             node, mover = self._next[node]
             if mover:
                 yield mover, node
-
-
-def _full_nodes(matcher: Matcher) -> list[int]:
-    network = matcher.network
-    full = [node for node in matcher.holders if not matcher.free[node]]
-    for supervisor in {network.parent[node] for node in matcher.holders} - {SINK}:
-        if not matcher.free[supervisor]:
-            full += [supervisor, *network.children[supervisor]]
-    return full
