@@ -1,6 +1,6 @@
 from django.urls import path
 
-from jury.dashboard.views import forecast, home, launch, offers
+from jury.dashboard.views import bounces, forecast, home, launch, offers
 
 app_name = "dashboard"
 urlpatterns = [
@@ -12,5 +12,6 @@ urlpatterns = [
     path("offers/", offers.offers, name="offers"),
     path("offers/approve/", home.approve, name="approve"),
     path("offers/<int:offer_id>/", offers.offer, name="offer"),
+    path("offers/<int:offer_id>/bounced/", bounces.bounced, name="bounced"),
     path("offers/<int:offer_id>/what-if/", offers.what_if, name="what-if"),
 ]

@@ -77,7 +77,7 @@ ROUTES = {
     "imports:template": Route(JURY, [{"kind": "pairs", "extension": "csv"}]),
     "imports:export": Route(JURY, [{"extension": "csv"}, {"extension": "xlsx"}]),
     **each(JURY, "dashboard:", "home live offers offer launch forecast"),
-    **each(CHAIR, "dashboard:", "approve retry-mail what-if"),
+    **each(CHAIR, "dashboard:", "approve bounced retry-mail what-if"),
     **each(CHAIR, "changes:", "menu student"),
     "changes:change": Route(CHAIR, [{"kind": kind} for kind in OF_THE_RUN.split()]),
     "changes:student-change": Route(CHAIR, [{"kind": kind} for kind in OF_A_STUDENT.split()]),

@@ -47,6 +47,9 @@ class Action(models.TextChoices):
     REFEREE_DECLINED = "referee.declined", _("Referee declined to write")
     REFERENCE_SENT = "referee.wrote", _("Letter of reference received")
     OPINION_GIVEN = "opinion.given", _("Supervisor’s opinion given")
+    APPLICANTS_MAILED = "applicants.mailed", _("Mail sent to applicants")
+    LIST_PUBLISHED = "list.published", _("Lists published")
+    LIST_TAKEN_DOWN = "list.taken-down", _("Published lists taken down")
     FILE_IMPORTED = "file.imported", _("Spreadsheet imported")
 
     # Only a chair reads what starts with "funding.": it may name a hidden group.
@@ -100,6 +103,7 @@ class Action(models.TextChoices):
     OFFER_DECLINED = "offer.declined", _("Offer declined")
     OFFER_EXPIRED = "offer.expired", _("Offer expired")
     OFFER_EXTENDED = "offer.extended", _("Deadline extended")
+    OFFER_BOUNCED = "offer.bounced", _("Offer’s mail bounced")
     OFFER_REVOKED = "offer.revoked", _("Promise revoked by the jury")
     STANDING_INVITED = "standing.invited", _("Students invited to answer in advance")
     STANDING_GIVEN = "standing.given", _("Answer given in advance")

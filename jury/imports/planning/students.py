@@ -10,7 +10,6 @@ from grants.sheets import Role, match_key
 from grants.sheets.doubles import described
 from grants.sheets.notes import note
 from grants.sheets.roster import NAMESAKES
-from jury.imports.planning import addresses
 from jury.imports.planning.plan import IDENTITY, Difference, Plan, assign
 from students.accounts import holder_of, staff_addresses
 from students.models import Student
@@ -80,8 +79,8 @@ def _update(plan: Plan, student: Student, said: sheets.Student, staff: set[str])
     if match_key(said.name) != match_key(student.name):
         differences += assign(student, "name", Role.NAME, said.name)
     if said.email not in ("", student.email):
-        if refusal := note(STAFF) if said.email in staff else addresses.fault(said.email):
-            plan.problem(refusal, said, Role.EMAIL, Role.STUDENT)
+        if said.email in staff:
+            plan.problem(note(STAFF), said, Role.EMAIL, Role.STUDENT)
         _take_from_holder(plan, student, said)
         plan.addresses[said.email] = student
         differences.append(Difference(Role.EMAIL.value, student.email, said.email))

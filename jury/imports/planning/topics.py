@@ -7,7 +7,6 @@ from grants.campaigns.models import Supervisor, Topic
 from grants.sheets import Layout, Note, Role, match_key
 from grants.sheets.notes import note
 from grants.sheets.text import paragraphs, words
-from jury.imports.planning import addresses
 from jury.imports.planning.plan import Difference, Plan, assign
 from jury.scoring.models import Rules
 
@@ -115,4 +114,4 @@ class Supervisors:
             return note(STUDENTS_ADDRESS)
         if address in self._by_address:
             return note(TAKEN, name=self._by_address[address].name)
-        return addresses.fault(address)
+        return None
