@@ -28,6 +28,9 @@ class Reason(TextChoices):
         "supervisor-full",
         _("A topic that they want has a place, but its supervisor can take no more grants."),
     )
+    LIMIT_FULL = "limit-full", _("A limit is reached on what they still want.")
+    FUNDS_FULL = "funds-full", _("The funds that may pay for them have no grant left.")
+    NO_FUND = "no-fund", _("No fund may pay for them on any of their topics in the run.")
     NOT_FUNDABLE = (
         "not-fundable",
         _("Valued below the minimum for a grant on each of their topics."),
@@ -59,6 +62,9 @@ FROM_VALUES = {
     Reason.OUTVALUED,
     Reason.TOPIC_FULL,
     Reason.SUPERVISOR_FULL,
+    Reason.LIMIT_FULL,
+    Reason.FUNDS_FULL,
+    Reason.NO_FUND,
     Reason.NOT_FUNDABLE,
 }
 
@@ -75,6 +81,7 @@ class Unused(TextChoices):
         "places-full",
         _("The students who remain want only topics or supervisors that are full."),
     )
+    LIMIT_FULL = "limit-full", _("Students remain, but a limit is reached.")
     NOBODY_LEFT = "nobody-left", _("No student is left who wants a topic and can be funded on it.")
     HIDDEN = "hidden", _("The reason rests on values, some of which are hidden from you.")
 
