@@ -2,10 +2,7 @@
 
 from contextlib import contextmanager
 
-from grants.mail.tasks import deliver
-from grants.operations.tasks import sweep
-from grants.site.celery import app
-from protocols.tasks import advance
+from celery import Celery
 
 
 @contextmanager
@@ -59,10 +56,14 @@ def slow(smtp):
 def repeating_tasks(run_id):
     @contextmanager
     def delivering_twice(redis):
-        with app.connection_for_write(redis.url) as connection:
-            for task, ids in [(advance, [run_id]), (deliver, []), (sweep, [])]:
-                for _copy in range(2):
-                    task.apply_async(ids, task_id=f"twice-{task.name}", connection=connection)
+        tasks = [
+            ("protocols.tasks.advance", [run_id], "offers"),
+            ("grants.mail.tasks.deliver", [], "mail"),
+            ("grants.operations.tasks.sweep", [], "offers"),
+        ]
+        with Celery(broker=redis.url, set_as_current=False) as app:
+            for name, ids, queue in 2 * tasks:
+                app.send_task(name, ids, task_id=f"twice-{name}", queue=queue)
         yield
 
     return delivering_twice
