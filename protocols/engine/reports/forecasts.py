@@ -65,26 +65,30 @@ def forecast(
     seed: int,
     only: Collection[Protocol] = tuple(Protocol),
     progress: Callable[[int], None] | None = None,
+    in_advance: float = 0,
 ) -> list[Prospect]:
     """Play each protocol `runs` times from this state, calling `progress` with the runs done.
 
     A student who has not accepted leaves with probability `leave`. One who stays gives up their
-    last-ranked topics with probability `raise_bar`, keeping at least their first choice.
+    last-ranked topics with probability `raise_bar`, keeping at least their first choice. One who
+    holds no offer answers in advance with probability `in_advance`.
     """
-    if not (0 <= leave <= 1 and 0 <= raise_bar <= 1 and runs > 0):
+    if not (0 <= leave <= 1 and 0 <= raise_bar <= 1 and 0 <= in_advance <= 1 and runs > 0):
         raise Refused(gettext_noop("A forecast needs chances from 0 to 1 and at least one run."))
     reachable = (state.protocol, *state.protocol.switches) if state.steps else tuple(Protocol)
     available = [p for p in suitable_protocols(state.competition) if p in reachable]
     trials: dict[Protocol, list[_Trial]] = {p: [] for p in available if p in only}
     ranks = {s: sorted({p.rank for p in state.choices(s)}) for s in state.competition.students}
-    random = Random(seed)
+    # Apart, so that the same students want the same topics whatever the share.
+    random, habits = Random(seed), Random(f"in advance {seed}")
     for done in range(1, runs + 1):
         cuts = {s: _draw_cut(random, ranks[s], leave, raise_bar) for s in ranks}
         for student in state.accepted:
             cuts[student] = max(cuts[student], state.worst_rank(student))
         best = best_possible(state, cuts)
+        early = [s for s in ranks if habits.random() < in_advance] if in_advance else []
         for protocol, results in trials.items():
-            played = simulate(replace(state, protocol=protocol), cuts)
+            played = simulate(replace(state, protocol=protocol), cuts, in_advance=early)
             matching = best_matching(played.state)
             value = value_of(played.state, matching)
             results.append(_Trial(value, best, len(matching), len(played.waves)))

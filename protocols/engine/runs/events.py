@@ -32,6 +32,14 @@ class Declined:
 
 
 @dataclass(frozen=True)
+class Narrowed:
+    """A student who holds no promise gives up their last-ranked topics, and keeps some."""
+
+    student: int
+    cut: int
+
+
+@dataclass(frozen=True)
 class Withdrew:
     student: int
 
@@ -125,7 +133,7 @@ class Reopened:
     pass
 
 
-Answer = Accepted | Declined | Withdrew | Expired
+Answer = Accepted | Declined | Narrowed | Withdrew | Expired
 Change = Revoked | Readmitted | GrantsSet | TopicWithdrawn | StudentAdded | ValueCorrected
 Amendment = FundAdded | FundResized | LimitResized | GrantsMoved | Regrouped
 Event = Offered | Answer | Change | Amendment | Switched | Closed | Reopened
@@ -134,6 +142,7 @@ KINDS: dict[type[Event], str] = {
     Offered: "offered",
     Accepted: "accepted",
     Declined: "declined",
+    Narrowed: "narrowed",
     Withdrew: "withdrew",
     Expired: "expired",
     Revoked: "revoked",

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import assert_never
 
 from ..base.errors import BrokenPromise, Refused, gettext_noop
-from ..inputs.model import Protocol, check_count
+from ..inputs.model import MAX_COUNT, Protocol, check_count
 from ..inputs.rules import POOL
 from ..inputs.table import ranked
 from . import amending, events
@@ -25,6 +25,8 @@ def apply(state: Standing, event: events.Event) -> None:
             _offer(state, event)
         case events.Declined(student, cut):
             _decline(state, student, cut)
+        case events.Narrowed(student, cut):
+            _narrow(state, student, cut)
         case events.Withdrew() | events.Expired() | events.Revoked():
             _leave(state, event)
         case events.Readmitted(student):
@@ -88,6 +90,15 @@ def _decline(state: Standing, student: int, cut: int) -> None:
     if not 0 <= cut < state.worst_rank(student):
         raise Refused(gettext_noop("Declining gives up at least the offer’s last-ranked topics."))
     del state.open[student]
+    state.cuts[student] = cut
+
+
+def _narrow(state: Standing, student: int, cut: int) -> None:
+    state.pairs_of(student)
+    if student in state.open or student in state.accepted:
+        raise Refused(gettext_noop("Student %(student)s holds a promise."), student=student)
+    if not 0 < cut < state.cuts.get(student, MAX_COUNT):
+        raise Refused(gettext_noop("A shorter list keeps some ranks, and brings none back."))
     state.cuts[student] = cut
 
 
