@@ -20,8 +20,8 @@ class Editing(forms.BaseForm):
     def marks(self) -> dict[str, str]:
         """A digest of each stored value, which the page sends back."""
         stored = (name for name in self.fields if name in self.initial)
-        marks = {f"seen-{name}": _digest(self.initial[name]) for name in stored}
-        return marks if self.basis is None else marks | {"basis": _digest(self.basis)}
+        marks = {f"seen-{name}": digest(self.initial[name]) for name in stored}
+        return marks if self.basis is None else marks | {"basis": digest(self.basis)}
 
     def replaces_basis(self) -> bool:
         """Not after a second click, which finds its own work done."""
@@ -46,7 +46,7 @@ class Editing(forms.BaseForm):
             "Someone changed this while your page was open. It now shows what they saved. "
             "Check it, then save again."
         )
-        if isinstance(field.field, TYPED) and field.data and _digest(field.data) != seen:
+        if isinstance(field.field, TYPED) and field.data and digest(field.data) != seen:
             problem += " " + _("You sent: “%(text)s”") % {"text": field.data}
         self.data = self.data.copy()  # type: ignore[attr-defined]
         self.data[field.name] = field.initial
@@ -59,5 +59,5 @@ def outdated() -> forms.ValidationError:
     return forms.ValidationError(message, code="stale")
 
 
-def _digest(value: object) -> str:
+def digest(value: object) -> str:
     return sha256(str(value).encode()).hexdigest()[:12]

@@ -10,7 +10,7 @@ from django.db.models import Max, Min, Q
 from grants.campaigns.models import Campaign, Topic
 from jury.scoring.means import UNIT, UNITS
 from jury.scoring.models import Criterion, Rules, Score
-from jury.scoring.recusal import discounted, panel_of
+from jury.scoring.recusal import discounted_in
 from jury.scoring.values import scores_in_play
 from students.models import Student
 
@@ -35,7 +35,7 @@ def gaps(campaign: Campaign) -> list[Gap]:
     """Widest first."""
     wide = int(wide_gap(campaign) * UNIT)
     found: list[Gap] = []
-    for scores in scores_in_play(campaign, panel_of(campaign)):
+    for scores in scores_in_play(campaign):
         by_subject = scores.values_list("criterion", "student", "topic")
         found += by_subject.annotate(gap=Max(UNITS) - Min(UNITS)).filter(gap__gt=wide)
     return sorted(found, key=lambda gap: (-gap[3], gap))
@@ -46,9 +46,7 @@ def describe(campaign: Campaign, some: Iterable[Gap]) -> list[Disagreement]:
     wanted = Q(pk__in=[])
     for criterion_id, student_id, topic_id in widths:
         wanted |= Q(criterion=criterion_id, student=student_id, topic=topic_id)
-    scores = Score.objects.filter(wanted, points__isnull=False).exclude(
-        discounted(panel_of(campaign))
-    )
+    scores = Score.objects.filter(wanted, points__isnull=False).exclude(discounted_in(campaign))
     given = defaultdict(list)
     for score in scores.select_related("criterion", "juror", "student__user", "topic"):
         given[score.criterion_id, score.student_id, score.topic_id].append(score)

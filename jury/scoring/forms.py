@@ -14,13 +14,15 @@ from django.utils.translation import gettext_lazy as _
 from grants.accounts.models import User
 from grants.campaigns.models import MAX_VALUE, Campaign
 from grants.sheets import numbers
-from grants.site.editing import Editing
+from grants.site.editing import Editing, digest
 from grants.site.forms import submitted
 from grants.site.templatetags import number
+from jury.comments.models import MOST_CHARACTERS
 from jury.scoring.models import ABSTAIN, Box, Criterion, Mark, Rules
 from jury.scoring.queue import Section
 from jury.scoring.services.checks import check_number
 from jury.scoring.services.scores import Outdated, changed_meanwhile
+from students.selection.models import Stage
 
 
 class NumberField(forms.Field):
@@ -57,6 +59,16 @@ class SeenField(forms.DecimalField):
         super().__init__(required=False)
 
 
+class DayField(forms.DateField):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(
+            required=False,
+            widget=forms.DateInput({"type": "date"}, format="%Y-%m-%d"),
+            help_text=_("Jurors are shown this date. Later scores are still taken."),
+            **options,
+        )
+
+
 class SearchForm(forms.Form):
     q = forms.CharField(required=False, max_length=200)
 
@@ -75,7 +87,18 @@ class ReasonForm(forms.Form):
     )
 
 
-class EligibilityForm(ReasonForm):
+class TellingForm(ReasonForm):
+    """For a decision that may put a student out."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["reason"].help_text = _(
+            "Kept in the log. A student whom this puts out reads it once you release their "
+            "notice, which you can reword first."
+        )
+
+
+class EligibilityForm(TellingForm):
     # Stated by the page, so that sending it twice does not undo the ruling.
     eligible = forms.BooleanField(required=False, widget=forms.HiddenInput)
 
@@ -96,6 +119,16 @@ class RulesForm(Editing, forms.Form):
     recuse_supervisors = forms.BooleanField(
         label=_("Recuse jurors from the topics that they supervise"), required=False
     )
+    blind_scoring = forms.BooleanField(
+        label=_("Blind scoring"),
+        required=False,
+        help_text=_(
+            "On criteria, a juror sees the others’ scores and comments on an application only "
+            "after giving their own, or once its stage is closed."
+        ),
+    )
+    scores_due = DayField(label=_("Scores are due by"))
+    field_order = ["scoring", "top_score", "scores_due"]
 
 
 class CriterionForm(Editing, forms.Form):
@@ -114,6 +147,19 @@ class CriterionForm(Editing, forms.Form):
         initial=1,
         help_text=_("A whole number. A weight of 2 counts twice as much as a weight of 1."),
     )
+    guidance = forms.CharField(
+        label=_("Guidance for jurors"),
+        required=False,
+        max_length=2000,
+        widget=forms.Textarea({"rows": 4}),
+        help_text=_("Shown beside the box: what to look for, and what earns a high score."),
+    )
+
+    def ask_for_stage(self, stages: QuerySet[Stage]) -> None:
+        self.fields["stage"] = forms.ModelChoiceField(
+            stages, label=_("Stage"), widget=forms.RadioSelect
+        )
+        self.order_fields(["name", "stage"])
 
 
 class OrderForm(Editing, forms.Form):
@@ -144,22 +190,39 @@ class ConflictForm(forms.Form):
 
 
 class ScoresForm(forms.Form):
-    """For each box, a number and a tick to abstain."""
+    """For each box, a number and a tick to abstain; for an application, also a comment."""
 
     def __init__(
-        self, data: QueryDict | None, sections: list[Section], marks: Mapping[Box, Mark], top: int
+        self,
+        data: QueryDict | None,
+        sections: list[Section],
+        marks: Mapping[Box, Mark],
+        top: int,
+        comment: str | None = None,
     ) -> None:
         super().__init__(data)
-        self._sections = sections
+        self._sections, self._comment = sections, comment
+        if comment is not None:
+            self.fields["comment"] = forms.CharField(
+                label=_("Your comment"),
+                help_text=_("For the jury. Neither the student nor their supervisors see it."),
+                required=False,
+                max_length=MOST_CHARACTERS,
+                initial=comment,
+                widget=forms.Textarea({"rows": 4}),
+            )
+        guided = set()  # a criterion's guidance stands at its first box
         for section in sections:
             for box, criterion in section.boxes.items():
                 mark, (points, abstain) = marks.get(box), self._names(box)
                 self.fields[points] = NumberField(
                     top,
                     label=f"{criterion}, {section.topic}" if section.topic else criterion.name,
+                    help_text="" if criterion in guided else criterion.guidance,
                     initial=None if mark == ABSTAIN else mark,
                     show_hidden_initial=True,
                 )
+                guided.add(criterion)
                 self.fields[abstain] = forms.BooleanField(
                     required=False, initial=mark == ABSTAIN, show_hidden_initial=True
                 )
@@ -182,7 +245,21 @@ class ScoresForm(forms.Form):
                 marks[box] = ABSTAIN if abstains else given
                 if f"initial-{points}" in self.data:
                     seen[box] = self._seen(box)
-        return {"marks": marks, "seen": seen}
+        return {"marks": marks, "seen": seen, **self._changed_comment()}
+
+    def marks(self) -> dict[str, str]:
+        return {"seen-comment": digest(self._comment)}
+
+    def _changed_comment(self) -> dict[str, str]:
+        typed, stored = self.cleaned_data.get("comment"), digest(self._comment)
+        seen = self.data.get("seen-comment", stored)
+        if typed is None or "comment" not in self.data or digest(typed) in (seen, stored):
+            return {}
+        if seen != stored:
+            message = gettext("Since this page was opened, your comment became: “%(text)s”.")
+            message %= {"text": self._comment}
+            self.add_error("comment", message + " " + gettext("Save again to replace that."))
+        return {"comment": typed}
 
     def _seen(self, box: Box) -> Mark:
         points, abstain = (self.data.get(f"initial-{name}", "") for name in self._names(box))

@@ -14,6 +14,7 @@ from jury.scoring.recusal import Sight
 from jury.scoring.search import students_like, topics_like
 from jury.scoring.values import by_criteria, unvalued_pairs
 from students.models import Candidacy, Student
+from students.selection.selectors import not_put_out
 
 MOST_ROWS, MOST_COLUMNS, MOST_CELLS = 60, 30, 1500
 SHADES = 5
@@ -28,7 +29,9 @@ class Cell:
     topic: Topic
     rank: int
     hidden: bool = True
+    veiled: bool = False  # hidden only until the reader has scored it
     ineligible: bool = False
+    out: bool = False
     value: Decimal | None = None
     overridden: bool = False
     disputed: bool = False
@@ -73,10 +76,13 @@ def cells_of(campaign: Campaign, sight: Sight, pairs: QuerySet[Candidacy]) -> li
     keys = [(pair.student_id, pair.topic_id) for pair in found]
     sheet = Scoresheet(campaign, keys) if by_criteria(campaign) else None
     wide = wide_gap(campaign)
+    still_in = set(not_put_out(campaign, pairs).values_list("pk", flat=True))
     cells = []
     for pair, key in zip(found, keys, strict=True):
         cell = Cell(pair.pk, students[pair.student_id], topics[pair.topic_id], pair.rank)
+        cell.veiled = not (sight.sees(*key) or sight.is_recused(*key))
         if sight.sees(*key):
+            cell.out = pair.pk not in still_in
             cell.hidden, cell.value = False, pair.value
             cell.ineligible = not (pair.eligible and cell.student.eligible)
             if sheet:
@@ -102,7 +108,7 @@ def lay_out(cells: list[Cell], *, as_matrix: bool) -> Grid:
 
 def _shade(cells: list[Cell]) -> tuple[Decimal | None, Decimal | None]:
     """The scale runs over the values on show, so it tells of no other."""
-    shown = [(c, c.value) for c in cells if c.value is not None and not c.ineligible]
+    shown = [(c, c.value) for c in cells if c.value is not None and not (c.ineligible or c.out)]
     values = {value for _cell, value in shown}
     if len(values) < 2:
         return None, None

@@ -1,51 +1,65 @@
-"""How far each member of the jury has come with their scores. An abstention counts as done."""
+"""How far each member of the jury has come with what they have to score."""
 
-from collections import Counter
-from dataclasses import dataclass
-
-from django.db.models import Count
+from dataclasses import dataclass, field
 
 from grants.accounts.models import User
 from grants.campaigns.access import is_chair
 from grants.campaigns.models import Campaign
-from jury.scoring.models import Criterion
-from jury.scoring.recusal import Sight, panel_of
-from jury.scoring.values import pairs_in_play, scores_in_play
+from jury.scoring.recusal import Panel, panel_of
+from jury.scoring.rounds import Round, Workload, rounds_of
 
 
-@dataclass(frozen=True)
+@dataclass
 class Progress:
     juror: User
-    done: int
-    due: int
+    done: int = 0
+    due: int = 0
+    students: list[int] = field(default_factory=list)
+    """Like `topics`, those that they have not finished."""
+    topics: list[int] = field(default_factory=list)
 
     @property
     def complete(self) -> bool:
         return self.done == self.due
 
+    def count(self, workload: Workload) -> None:
+        self.done += workload.scores_given
+        self.due += workload.scores_due
+        self.students += workload.unfinished("student")
+        self.topics += workload.unfinished("topic")
 
-def scoring_progress(user: User, campaign: Campaign) -> list[Progress]:
+
+def scoring_progress(
+    user: User, campaign: Campaign, rounds: list[Round] | None = None
+) -> list[Progress]:
     """Everyone's for a chair. A juror gets only their own, which tells of no hidden score."""
-    panel = panel_of(campaign)
-    if not is_chair(user, campaign):
+    panel, everyone = panel_of(campaign), is_chair(user, campaign)
+    if not everyone:
         panel = {pk: sight for pk, sight in panel.items() if pk == user.pk}
-    criteria = Counter(campaign.criteria.values_list("about", flat=True))
-    pairs = list(pairs_in_play(campaign).values_list("student", "topic"))
-    due = {sight: _due(criteria, pairs, sight) for sight in set(panel.values())}
-    done: Counter[int] = Counter()
-    for scores in scores_in_play(campaign, panel):
-        done.update(dict(scores.values_list("juror").annotate(Count("pk"))))
-    return [
-        Progress(juror, done[juror.pk], due[panel[juror.pk]])
-        for juror in User.objects.filter(pk__in=list(panel)).order_by("name", "pk")
-    ]
+    jurors = User.objects.filter(pk__in=list(panel)).order_by("name", "pk")
+    progress = {juror.pk: Progress(juror) for juror in jurors}
+    for each in rounds_of(campaign) if rounds is None else rounds:
+        if everyone:
+            workloads = each.workloads(panel)
+        else:
+            workloads = {pk: each.workload(pk, sight) for pk, sight in panel.items()}
+        for pk, workload in workloads.items():
+            progress[pk].count(workload)
+    return list(progress.values())
 
 
-def _due(criteria: Counter[str], pairs: list[tuple[int, int]], sight: Sight) -> int:
-    students, topics = sight.hidden_students, sight.hidden_topics
-    return (
-        criteria[Criterion.About.STUDENT] * len({s for s, _ in pairs} - students)
-        + criteria[Criterion.About.TOPIC] * len({t for _, t in pairs} - topics)
-        + criteria[Criterion.About.PAIR]
-        * sum(s not in students and t not in topics for s, t in pairs)
-    )
+def scores_missing(user: User, campaign: Campaign, rounds: list[Round] | None = None) -> int:
+    return sum(row.due - row.done for row in scoring_progress(user, campaign, rounds))
+
+
+def without_juror(each: Round, panel: Panel) -> list[int]:
+    """The students with a pair that no juror can score: none is assigned, or all are recused."""
+    everything = each.topics_by_student
+    left = dict(everything)
+    for pk, sight in panel.items():
+        share = left.keys() if each.shares is None else each.shares.get(pk, set()) & left.keys()
+        for student_id in share - sight.hidden_students:
+            topics = left.pop(student_id)
+            if sight.hidden_topics and (hidden := [t for t in topics if t in sight.hidden_topics]):
+                left[student_id] = hidden
+    return sorted(left)

@@ -1,21 +1,37 @@
 """What one juror has to score: first the topics, then each student with their pairs."""
 
+from dataclasses import dataclass
+from datetime import date
 from typing import NamedTuple
 
-from django.db.models import Q, QuerySet
+from django.db.models import Q
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from grants.accounts.models import User
 from grants.campaigns.models import Campaign, Topic
+from grants.site.templatetags import long_date
 from jury.scoring.models import Box, Criterion, Mark, mark_of
 from jury.scoring.recusal import Sight, recusal_of
-from jury.scoring.values import by_criteria, lacking, pairs_in_play
-from students.models import Candidacy, Student
+from jury.scoring.rounds import Round, rounds_of
+from jury.scoring.values import by_criteria, pairs_in_play
+from students.models import Student
+from students.selection.models import Stage
 
 
 class Item(NamedTuple):
     kind: str  # "topic" or "student"
     id: int
     done: bool
+    round: Round
+
+    @property
+    def address(self) -> str:
+        campaign, stage = self.round.campaign, self.round.stage
+        query = {"stage": stage.pk} if stage else None
+        return reverse(f"scoring:score-{self.kind}", args=[campaign.pk, self.id], query=query)
 
 
 class Section(NamedTuple):
@@ -25,44 +41,56 @@ class Section(NamedTuple):
     boxes: dict[Box, Criterion]
 
 
+@dataclass(frozen=True)
+class ToDo:
+    """It reads “19 applications to score by 3 May 2027”."""
+
+    students: int
+    topics: int
+    deadline: date | None
+
+    def __bool__(self) -> bool:
+        return bool(self.students or self.topics)
+
+    def __str__(self) -> str:
+        students = ngettext("%(count)s application", "%(count)s applications", self.students)
+        topics = ngettext("%(count)s topic", "%(count)s topics", self.topics)
+        students, topics = students % {"count": self.students}, topics % {"count": self.topics}
+        work = students if self.students else topics
+        if self.students and self.topics:
+            work = _("%(students)s and %(topics)s") % {"students": students, "topics": topics}
+        if self.deadline is None:
+            return _("%(work)s to score") % {"work": work}
+        return _("%(work)s to score by %(date)s") % {"work": work, "date": long_date(self.deadline)}
+
+    @property
+    def overdue(self) -> bool:
+        return bool(self.deadline and self.deadline < timezone.localdate())
+
+
 def queue_of(user: User, campaign: Campaign) -> list[Item]:
-    return [item for work in _work(user, campaign) for item in _items(user, *work)]
+    sight, queue = recusal_of(user, campaign), []
+    for each in rounds_of(campaign):
+        workload = each.workload(user.pk, sight)
+        for kind, due in workload.due.items():
+            unfinished = set(workload.unfinished(kind))
+            queue += [Item(kind, pk, pk not in unfinished, each) for pk in due]
+    return queue
+
+
+def to_do(queue: list[Item]) -> ToDo:
+    left = [item for item in queue if not item.done]
+    topics = sum(item.kind == "topic" for item in left)
+    return ToDo(len(left) - topics, topics, left[-1].round.deadline if left else None)
 
 
 def owes_scores(user: User, campaign: Campaign) -> bool:
-    """Quicker than reading the queue."""
-    return any(
-        lacking(pairs, user.scores.all(), criteria).exists()
-        for _kind, pairs, criteria in _work(user, campaign)
-        if criteria
-    )
+    return not all(item.done for item in queue_of(user, campaign))
 
 
 def may_score(user: User, campaign: Campaign) -> bool:
     """An admin who acts as chair has no seat, and so no scores."""
     return by_criteria(campaign) and campaign.members.filter(user=user).exists()
-
-
-def _work(user: User, campaign: Campaign) -> list[tuple[str, QuerySet[Candidacy], list[Criterion]]]:
-    sight = recusal_of(user, campaign)
-    criteria = list(campaign.criteria.all())
-    of_topics = [c for c in criteria if c.about == Criterion.About.TOPIC]
-    of_students = [c for c in criteria if c.about != Criterion.About.TOPIC]
-    topic_pairs = pairs_in_play(campaign, Sight(hidden_topics=sight.hidden_topics))
-    return [
-        ("topic", topic_pairs, of_topics),
-        ("student", pairs_in_play(campaign, sight), of_students),
-    ]
-
-
-def _items(
-    user: User, kind: str, pairs: QuerySet[Candidacy], criteria: list[Criterion]
-) -> list[Item]:
-    if not criteria:
-        return []
-    unfinished = set(lacking(pairs, user.scores.all(), criteria).values_list(kind, flat=True))
-    ids = sorted(pairs.values_list(kind, flat=True).distinct())
-    return [Item(kind, pk, pk not in unfinished) for pk in ids]
 
 
 def next_item(queue: list[Item], kind: str = "", pk: int = 0) -> Item | None:
@@ -72,8 +100,10 @@ def next_item(queue: list[Item], kind: str = "", pk: int = 0) -> Item | None:
     return next((item for item in ahead if not item.done), None)
 
 
-def sections_for(subject: Student | Topic, sight: Sight) -> list[Section]:
-    criteria = list(subject.campaign.criteria.all())
+def sections_for(
+    subject: Student | Topic, sight: Sight, stage: Stage | None = None
+) -> list[Section]:
+    criteria = list(subject.campaign.criteria.filter(stage=stage))
 
     def section(about: str, student_id: int | None, topic: Topic | None) -> Section:
         ids = student_id, topic.pk if topic else None

@@ -7,8 +7,9 @@ from django.db.models import BigIntegerField, Exists, ExpressionWrapper, OuterRe
 from grants.campaigns.models import Campaign
 from jury.scoring.means import Scoresheet
 from jury.scoring.models import Criterion, Score
-from jury.scoring.recusal import WHOLE, Panel, Sight, discounted, panel_of
+from jury.scoring.recusal import WHOLE, Sight, discounted_in
 from students.models import Candidacy
+from students.selection.selectors import pairs_still_in
 
 
 def by_criteria(campaign: Campaign) -> bool:
@@ -20,30 +21,27 @@ def pairs_of(campaign: Campaign) -> QuerySet[Candidacy]:
 
 
 def pairs_in_play(campaign: Campaign, sight: Sight = WHOLE) -> QuerySet[Candidacy]:
-    """The pairs that need a value: eligible, of eligible students, on approved topics."""
-    # Not one join of three tables: just after an import, PostgreSQL has no statistics to plan it.
-    return (
-        Candidacy.objects.filter(eligible=True, topic__in=campaign.topics.approved())
-        .exclude(student__in=campaign.students.filter(eligible=False))
-        .exclude(sight.hidden())
-    )
+    """The pairs that need a value."""
+    return pairs_still_in(campaign).exclude(sight.hidden())
 
 
-def scores_in_play(campaign: Campaign, panel: Panel) -> list[QuerySet[Score]]:
-    """This panel's scores and abstentions that bear on a pair in play, in a query for each kind."""
+def scores_in_play(campaign: Campaign) -> list[QuerySet[Score]]:
+    """The scores and abstentions that count for a pair in play, in a query for each kind."""
     pairs = pairs_in_play(campaign)
     needed = {
         Criterion.About.STUDENT: Q(student__in=pairs.values("student")),
         Criterion.About.TOPIC: Q(topic__in=pairs.values("topic")),
-        Criterion.About.PAIR: Q(
-            Exists(pairs.filter(student=OuterRef("student"), topic=OuterRef("topic")))
-        ),
+        Criterion.About.PAIR: on_one_of(pairs),
     }
-    scores = Score.objects.exclude(discounted(panel))
+    scores = Score.objects.exclude(discounted_in(campaign))
     return [
         scores.filter(condition, criterion__in=campaign.criteria.filter(about=about))
         for about, condition in needed.items()
     ]
+
+
+def on_one_of(pairs: QuerySet[Candidacy]) -> Q:
+    return Q(Exists(pairs.filter(student=OuterRef("student"), topic=OuterRef("topic"))))
 
 
 def pair_values(campaign: Campaign) -> dict[tuple[int, int], Decimal | None]:
@@ -71,9 +69,11 @@ def unvalued_pairs(campaign: Campaign, sight: Sight = WHOLE) -> QuerySet[Candida
             pair_student=ExpressionWrapper(OuterRef("student"), BigIntegerField()),
             pair_topic=ExpressionWrapper(OuterRef("topic"), BigIntegerField()),
         )
-        .exclude(discounted(panel_of(campaign), "pair_student", "pair_topic"))
+        .exclude(discounted_in(campaign, "pair_student", "pair_topic"))
     )
-    return lacking(pairs, counted, list(campaign.criteria.all()))
+    if campaign.stages.filter(weight__gt=0, criteria=None).exists():
+        return pairs
+    return lacking(pairs, counted, list(campaign.criteria.exclude(stage__weight=0)))
 
 
 def lacking(

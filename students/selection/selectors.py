@@ -44,6 +44,16 @@ def invited(stage: Stage) -> QuerySet[Student]:
     return students
 
 
+def pairs_awaiting(campaign: Campaign, stage: Stage | None) -> QuerySet[Candidacy]:
+    """The pairs still in, of the students who have reached this stage and not yet left it."""
+    pairs = pairs_still_in(campaign)
+    if stage is None:
+        return pairs
+    if before := previous(stage):
+        pairs = pairs.filter(student__in=before.passages.values("student"))
+    return pairs.exclude(student__in=stage.passages.values("student")) if stage.closed_at else pairs
+
+
 def panels_of(student: Student, stage: Stage) -> QuerySet[Panel]:
     """The panels to which this application is assigned, if any."""
     return Panel.objects.filter(pk__in=student.assignments.filter(stage=stage).values("panel"))

@@ -4,6 +4,7 @@ from grants.campaigns.audit import log
 from grants.campaigns.models import Action, Role
 from jury.scoring.services.checks import check_reason, gone
 from students.models import Candidacy, Student
+from students.selection.notices import revise_notice
 
 
 def set_eligibility(
@@ -29,4 +30,5 @@ def set_eligibility(
                 note=reason,
                 confidential=True,  # the reason may well speak of scores
             )
+            revise_notice(actor, student)
     subject.eligible = eligible

@@ -1,5 +1,6 @@
 from collections.abc import Mapping
 from decimal import Decimal
+from functools import cache, partial
 
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.utils.translation import gettext as _
@@ -9,10 +10,16 @@ from grants.campaigns.access import preparing
 from grants.campaigns.audit import log
 from grants.campaigns.models import Action, Campaign
 from grants.site.templatetags import number
+from jury.comments.storing import store_comment
 from jury.scoring.models import ABSTAIN, Box, Criterion, Mark, Rules, mark_of
-from jury.scoring.recusal import recusal_of
+from jury.scoring.recusal import recusal_of, stages_or_none
+from jury.scoring.rounds import Round
 from jury.scoring.services.checks import check_number, gone
 from jury.scoring.values import by_criteria, pairs_of
+from students.access import read_again
+from students.models import Student
+from students.selection.models import Stage
+from students.selection.selectors import put_out
 
 
 class Outdated(ValidationError):
@@ -48,7 +55,8 @@ def set_scores(
             raise PermissionDenied
         if not by_criteria(campaign):
             raise ValidationError(_("This campaign is not scored on criteria."), code="direct")
-        criteria = campaign.criteria.in_bulk()
+        criteria = campaign.criteria.select_related("stage").in_bulk()
+        check_open = cache(partial(require_open, actor, campaign))
         top = Rules.of(campaign).top_score
         stored = {box: _stored(actor, box) for box in marks}
         if newer := {
@@ -58,14 +66,62 @@ def set_scores(
         }:
             raise Outdated(newer)
         for box, mark in marks.items():
-            _check_box(campaign, criteria.get(box.criterion_id), box)
+            criterion = _checked(campaign, criteria.get(box.criterion_id), box)
+            check_open(criterion.stage, box.student_id, None if box.student_id else box.topic_id)
             if isinstance(mark, Decimal):
                 check_number(mark, top)
             if mark != stored[box]:
                 _write(actor, campaign, box, stored[box], mark)
 
 
-def _check_box(campaign: Campaign, criterion: Criterion | None, box: Box) -> None:
+def review(
+    actor: User,
+    student: Student,
+    stage: Stage | None,
+    marks: Mapping[Box, Mark],
+    seen: Mapping[Box, Mark] | None = None,
+    comment: str | None = None,
+) -> None:
+    """Save the actor's scores and comment on an application together. None keeps the comment."""
+    campaign = student.campaign
+    with preparing(campaign):
+        set_scores(actor, campaign, marks, seen)
+        if comment is None:
+            return
+        if not recusal_of(actor, campaign).sees(student.pk, None):
+            raise PermissionDenied
+        read_again(student)
+        if stage not in stages_or_none(campaign):
+            raise gone()
+        require_open(actor, campaign, stage, student.pk, None)
+        store_comment(actor, student, stage, comment)
+
+
+def require_open(
+    actor: User,
+    campaign: Campaign,
+    stage: Stage | None,
+    student_id: int | None,
+    topic_id: int | None,
+) -> None:
+    """That the actor can still score this student, or without a student this topic."""
+    students = (
+        [student_id] if student_id else pairs_of(campaign).filter(topic=topic_id).values("student")
+    )
+    if stage and stage.passages.filter(student__in=students).exists():
+        message = _("The stage “%(stage)s” is closed, so its scores and comments are frozen.")
+        raise ValidationError(message % {"stage": stage}, code="stage-closed")
+    if stage and student_id and put_out(campaign).filter(student=student_id).exists():
+        raise ValidationError(_("This student is out, and needs no more scores."), code="out")
+    scored = Round(campaign, stage)
+    if (
+        scored.assignments.exists()
+        and not scored.assigned_to(actor.pk).filter(student__in=students).exists()
+    ):
+        raise ValidationError(_("The chair has not assigned this to you."), code="not-assigned")
+
+
+def _checked(campaign: Campaign, criterion: Criterion | None, box: Box) -> Criterion:
     if criterion is None:
         raise gone()
     ids = {"student": box.student_id, "topic": box.topic_id}
@@ -76,6 +132,7 @@ def _check_box(campaign: Campaign, criterion: Criterion | None, box: Box) -> Non
         raise ValidationError(message, code="subject")
     if not pairs_of(campaign).filter(**given).exists():
         raise gone()
+    return criterion
 
 
 def _stored(actor: User, box: Box) -> Mark:

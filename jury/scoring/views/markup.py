@@ -46,10 +46,14 @@ class CellMarkup:
 
     def _content(self, cell: Cell) -> str:
         _ = self.gettext
+        if cell.veiled:
+            return self._link(cell, format_html('<span class="word">{}</span>', _("Hidden")))
         if cell.hidden:
             return format_html('<span class="word">{}</span>', _("Recused"))
         if cell.ineligible:
             return self._link(cell, format_html('<span class="word">{}</span>', _("Ineligible")))
+        if cell.out:
+            return self._link(cell, format_html('<span class="word">{}</span>', _("Out")))
         if self.editable:
             return self._input(cell)
         shown = number(cell.value) or format_html('<span class="word">{}</span>', _("No value"))

@@ -16,16 +16,20 @@ from grants.campaigns.models import Campaign, Role
 from grants.site.forms import confirmation_page, form_page, posted, submitted
 from jury.scoring import services
 from jury.scoring.forms import CriterionForm, ReasonForm, RulesForm
-from jury.scoring.models import Rules
-from jury.scoring.recusal import sight_of
+from jury.scoring.models import Criterion, Rules
+from jury.scoring.recusal import sight_of, stages_or_none
 from jury.scoring.values import pairs_of
+from students.selection.models import Stage
 
 
 @for_roles(*JURY)
 @saves_under_lock
 def home(request: Request, campaign: Campaign) -> HttpResponse:
     rules = Rules.of(campaign)
-    form = RulesForm(posted(request), initial={"scoring": campaign.scoring, **model_to_dict(rules)})
+    initial = model_to_dict(campaign, ["scoring", "blind_scoring"]) | model_to_dict(rules)
+    form, stages = RulesForm(posted(request), initial=initial), list(campaign.stages.all())
+    if stages:
+        del form.fields["scores_due"]  # each stage has its own
     if submitted(form, partial(services.set_rules, request.user, campaign)):
         messages.success(request, _("The method is saved."))
         return redirect("scoring:method", campaign.pk)
@@ -38,10 +42,15 @@ def home(request: Request, campaign: Campaign) -> HttpResponse:
         form,
         "scoring/method.html",
         rules=rules,
-        criteria=criteria,
-        weights=sum(criterion.weight for criterion in criteria),
+        staged=bool(stages),
+        groups=[_group(stage, criteria) for stage in stages_or_none(campaign)],
         overridden=visible.exclude(value=None).count(),
     )
+
+
+def _group(stage: Stage | None, criteria: list[Criterion]) -> tuple[object, ...]:
+    own = [criterion for criterion in criteria if criterion.stage_id == (stage and stage.pk)]
+    return stage, own, sum(criterion.weight for criterion in own)
 
 
 @for_roles(Role.CHAIR)
@@ -52,6 +61,9 @@ def criterion(
     found = None if criterion_id is None else get_object_or_404(campaign.criteria, pk=criterion_id)
     back = reverse("scoring:method", args=[campaign.pk])
     form = CriterionForm(posted(request), initial=model_to_dict(found) if found else None)
+    if campaign.stages.exists():
+        form.ask_for_stage(campaign.stages.all())
+        form.fields["stage"].initial = request.GET.get("stage")
     if submitted(form, partial(services.save_criterion, request.user, campaign, found)):
         messages.success(request, _("The criterion is saved."))
         return redirect(back)

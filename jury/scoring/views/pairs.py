@@ -19,18 +19,20 @@ from jury.scoring.grid import cells_of
 from jury.scoring.recusal import sight_of
 from jury.scoring.values import pairs_of
 from students.models import Candidacy, Student
+from students.selection.selectors import not_put_out
 
 
 @for_roles(*JURY)
 def student(request: Request, campaign: Campaign, student_id: int) -> HttpResponse:
     found = get_object_or_404(campaign.students, pk=student_id)
     sight = sight_of(request.user, campaign)
-    recused = not sight.sees(found.pk, None)
+    sees = sight.sees(found.pk, None)
     context = {
         "student": found,
-        "recused": recused,
+        "recused": sight.is_recused(found.pk, None),
+        "passages": found.passages.select_related("stage").order_by("stage") if sees else [],
         "cells": cells_of(campaign, sight, found.candidacies.all()),
-        "history": [] if recused else rulings(found.pk),
+        "history": rulings(found.pk) if sees else [],
     }
     return render(request, "scoring/student.html", context)
 
@@ -38,7 +40,11 @@ def student(request: Request, campaign: Campaign, student_id: int) -> HttpRespon
 @for_roles(*JURY)
 def pair(request: Request, campaign: Campaign, candidacy_id: int) -> HttpResponse:
     found = get_object_or_404(pairs_of(campaign), pk=candidacy_id)
-    context = {"pair": found, "explanation": explain(request.user, found)}
+    context = {
+        "pair": found,
+        "explanation": explain(request.user, found),
+        "out": not not_put_out(campaign, pairs_of(campaign).filter(pk=found.pk)).exists(),
+    }
     return render(request, "scoring/pair.html", context)
 
 
