@@ -11,21 +11,17 @@ from django.utils.translation import gettext as _
 from grants.accounts.models import User
 from grants.campaigns.access import preparing, require
 from grants.campaigns.audit import log
-from grants.campaigns.models import Action, Campaign, Role, Topic
+from grants.campaigns.models import Action, Campaign, Role
 from protocols import engine
 from protocols.deadlines import require_time_to_answer
 from protocols.models import Frozen, Outlook, Run
 from protocols.tasks import wake
 from students.models import Candidacy, Student
+from students.selection.selectors import pairs_still_in
 
 
 def competing_pairs(campaign: Campaign) -> QuerySet[Candidacy]:
-    return Candidacy.objects.filter(
-        student__campaign=campaign,
-        student__eligible=True,
-        eligible=True,
-        topic__status=Topic.Status.APPROVED,
-    )
+    return pairs_still_in(campaign)
 
 
 def without_address(campaign: Campaign) -> QuerySet[Student]:

@@ -128,7 +128,7 @@ class Plan:
 
     def guard(self, place: Place, student_id: int | None, topic_id: int | None) -> None:
         """Else a juror could delete values hidden from them, or see them by giving a topic away."""
-        if not self.sight.sees(student_id, topic_id):
+        if self.sight.is_recused(student_id, topic_id):
             self.problem(note(RECUSED), place, *([Role.TOPIC] if topic_id else IDENTITY))
 
     def problem(self, problem: Note, place: Place, *columns: Role | str) -> None:

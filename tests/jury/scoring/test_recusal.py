@@ -24,7 +24,9 @@ def everything_shown_to(user, panel):
     urls += [panel.url("score-topic", topic) for topic in campaign.topics.all()]
     urls += [panel.url(n, s) for s in campaign.students.all() for n in ("student", "score-student")]
     urls += [reverse(name, args=[campaign.pk]) for name in ("dashboard:home", "log:entries")]
-    return {url: re.sub(rb'token" value="\w+', b"", client.get(url).content) for url in urls}
+    return {
+        url: re.sub(rb'(token|form-of)" value="[^"]+', b"", client.get(url).content) for url in urls
+    }
 
 
 @pytest.mark.parametrize(
