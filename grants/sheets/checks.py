@@ -3,16 +3,17 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from grants.sheets import rules
+from grants.sheets import rules, vocabulary
 from grants.sheets.layout import REPEATABLE
 from grants.sheets.model import STUDENT_ROLES, TOPIC_DETAILS, Layout, Options, Role, Table
 from grants.sheets.notes import Note, gettext_noop, note, shorten
+from grants.sheets.text import words
 
 _STUDENT = {*STUDENT_ROLES, Role.FIRST_NAME, Role.STUDENT_GROUPS}
 _TOPIC = {Role.TOPIC, *TOPIC_DETAILS, Role.TOPIC_GROUPS}
 READ_ROLES = {
     Layout.PAIRS: {*_STUDENT, *_TOPIC, Role.RANK, Role.VALUE, Role.ACCEPTABLE},
-    Layout.CHOICES: {*_STUDENT, Role.CHOICE, Role.TIMESTAMP},
+    Layout.CHOICES: {*_STUDENT, Role.CHOICE, Role.RANKING, Role.TIMESTAMP},
     Layout.MATRIX: {*_STUDENT, Role.MATRIX, Role.TIMESTAMP},
     Layout.STUDENTS: _STUDENT,
     Layout.TOPICS: _TOPIC,
@@ -29,6 +30,9 @@ MAY_NARROW = gettext_noop(
     "This column is not understood, and may be meant to narrow the rules. "
     "Say what it holds, or that it is to be ignored."
 )
+NO_HEADINGS = gettext_noop(
+    "No heading of this row is known. If the file has no header, it can be read without one."
+)
 WHICH_CELLS = gettext_noop("Say whether the cells of this matrix are ranks or values.")
 SAME_ROLE = gettext_noop("Column %(other)s seems to hold the same thing. Say which one to read.")
 
@@ -41,7 +45,11 @@ def is_turned(table: Table) -> bool:
 
 def faults(table: Table, options: Options) -> list[Note]:
     """Why the table cannot be read as it is mapped."""
+    if table.questions:
+        return list(table.questions)
     found = [note(m).at(table.header_row).settled_by("columns") for m in _missing(table, options)]
+    if found and table.header_row and table.roles == {Role.IGNORED}:
+        found.append(note(NO_HEADINGS).at(table.header_row).settled_by("header_row"))
     if table.layout is Layout.RULES:
         found += _faults_of_rules(table, options)
     first: dict[Role, str] = {}
@@ -52,7 +60,7 @@ def faults(table: Table, options: Options) -> list[Note]:
             found.append(replace(twice, heading=shorten(column.heading), option="columns"))
     if table.layout is Layout.MATRIX and not table.cells:
         found.append(note(WHICH_CELLS).settled_by("cells"))
-    return [replace(fault, sheet=table.sheet) for fault in found]
+    return [replace(fault, sheet=table.sheet, row=fault.row or None) for fault in found]
 
 
 def _faults_of_rules(table: Table, options: Options) -> Iterator[Note]:
@@ -61,12 +69,15 @@ def _faults_of_rules(table: Table, options: Options) -> Iterator[Note]:
         yield note(NO_COLUMN, name=name).at(table.header_row).settled_by("columns")
     if not missing and not table.roles.issuperset(rules.SCOPE):
         for column in table.having(Role.IGNORED):
-            if column.example and column.letter not in options.columns:
+            is_comment = vocabulary.NEVER_A_TOPIC.fullmatch(words(column.heading))
+            if column.example and column.letter not in options.columns and not is_comment:
                 doubt = note(MAY_NARROW).at(table.header_row, column.letter)
                 yield replace(doubt, heading=shorten(column.heading), option="columns")
 
 
 def unread(table: Table) -> Iterator[Note]:
+    if table.lacks_header:
+        return
     read = _read_roles(table) | {Role.TIMESTAMP}
     for column in table.columns:
         if column.role not in read and column.example:

@@ -14,10 +14,10 @@ from grants.sheets.notes import note
 from grants.sheets.reader import read
 
 HINTS = {
-    "cells": "--cells ranks or --cells values",
+    "cells": "--cells ranks or --cells values; --cells topics if they are topics’ numbers",
     "columns": "--column LETTER=ROLE says what a column holds",
     "encoding": "--encoding NAME",
-    "header_row": "--header-row N",
+    "header_row": "--no-header, or --header-row N",
     "sheet": "--sheet NAME",
 }
 
@@ -27,7 +27,9 @@ def main(argv: list[str]) -> int:
         prog="phdgrants preview", description="Print what the importer reads in a file, as CSV."
     )
     parser.add_argument("file", help="a CSV, TSV, XLSX, XLS or ODS file")
-    parser.add_argument("--cells", choices=["ranks", "values"], help="what a matrix holds")
+    parser.add_argument(
+        "--cells", choices=["ranks", "values", "topics"], help="what a matrix holds"
+    )
     add_arguments(parser)
     arguments = parser.parse_args(argv)
     reading = read_path(arguments.file, options_from(arguments))
@@ -62,6 +64,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook to read")
     parser.add_argument("--encoding", metavar="NAME", help="of a text file, e.g. windows-1250")
     parser.add_argument("--header-row", metavar="N", type=int, help="the row of the headings")
+    parser.add_argument(
+        "--no-header",
+        dest="header_row",
+        action="store_const",
+        const=0,
+        help="the file has no row of headings",
+    )
     parser.add_argument(
         "--column",
         metavar="LETTER=ROLE",

@@ -1,7 +1,7 @@
 """Reads the students, topics and pairs out of tables of each layout."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cache
@@ -10,7 +10,8 @@ from grants.sheets import answers, limits, rules, vocabulary
 from grants.sheets.catalogue import Catalogue
 from grants.sheets.checks import is_turned
 from grants.sheets.cursor import Cursor
-from grants.sheets.model import Column, Layout, Pair, Role, Rule, Student, Topic
+from grants.sheets.layout import rankings
+from grants.sheets.model import Column, Layout, Pair, Role, Row, Rule, Student, Topic
 from grants.sheets.notes import Unreadable, gettext_noop, note
 from grants.sheets.roster import Roster
 from grants.sheets.text import words
@@ -24,6 +25,7 @@ NO_RANK = gettext_noop("The rank is missing.")
 NO_VALUE = gettext_noop("The value is missing.")
 TOTALS = gettext_noop("This row of totals was skipped.")
 TOO_MANY = gettext_noop("The file has more than %(limit)s pairs.")
+Choices = Callable[[Row], list[tuple[int, Column, str]]]  # each with its rank and its place
 
 
 @dataclass(slots=True)
@@ -100,13 +102,10 @@ class Contents:
                 self._add(cursor, student, topic, entry)
 
     def _read_choices(self, cursor: Cursor) -> None:
-        columns = cursor.table.having(Role.CHOICE)
-        numbers = [vocabulary.choice_number(column.heading) or 0 for column in columns]
-        ranks = numbers if all(numbers) else range(1, len(columns) + 1)
-        ranked = sorted(zip(ranks, columns, strict=True), key=lambda choice: choice[0])
+        chosen = _ranking_in_a_cell if Role.RANKING in cursor.columns else _column_a_choice
+        choices = chosen(cursor)
         for student in self._respondents(cursor):
-            for rank, column in ranked:
-                cell = cursor.row.cell(column.index)
+            for rank, column, cell in choices(cursor.row):
                 topic = not self._is_nothing(cell) and self.catalogue.named(cursor, column, cell)
                 if topic and (student, topic) in self._entries:
                     cursor.remark(note(CHOSEN_TWICE, title=topic.title), column)
@@ -178,6 +177,24 @@ class Contents:
             old.rank = old.rank or new.rank
             old.value = new.value if old.value is None else old.value
             cursor.remark(note(REPEATED, row=old.row), at)
+
+
+def _column_a_choice(cursor: Cursor) -> Choices:
+    columns = cursor.table.having(Role.CHOICE)
+    numbers = [vocabulary.position(column.heading) or 0 for column in columns]
+    ranks = numbers if all(numbers) else range(1, len(columns) + 1)
+    ranked = sorted(zip(ranks, columns, strict=True), key=lambda choice: choice[0])
+    return lambda row: [(rank, column, row.cell(column.index)) for rank, column in ranked]
+
+
+def _ranking_in_a_cell(cursor: Cursor) -> Choices:
+    column = cursor.columns[Role.RANKING]
+    body = [row for row in cursor.sheet.rows if row.number > cursor.header.number]
+    mark = rankings.separator([row.cell(column.index) for row in body])
+    return lambda row: [
+        (rank, column, title)
+        for rank, title in enumerate(rankings.split(row.cell(column.index), mark), 1)
+    ]
 
 
 def _skips_totals(cursor: Cursor) -> bool:

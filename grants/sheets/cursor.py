@@ -25,7 +25,8 @@ class Cursor:
     def __init__(self, sheet: Sheet, table: Table, notes: Notes) -> None:
         self.sheet, self.table, self.notes = sheet, table, notes
         self.columns = {column.role: column for column in table.columns}
-        self.header = next(row for row in sheet.rows if row.number == table.header_row)
+        headers = (row for row in sheet.rows if row.number == table.header_row)
+        self.header = next(headers) if table.header_row else sheet.blank_header()
         self.row = self.header
         self._indexes = cache(self._find_indexes)
         # A large table repeats the same few figures.

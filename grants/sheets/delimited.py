@@ -32,6 +32,8 @@ def split(text: str) -> Sheet:
         delimiter, text = declared[1], text[declared.end() :]
     else:
         delimiter = max(DELIMITERS, key=lambda candidate: _fit(text[:SAMPLE], candidate))
+        if _is_spaced(text[:SAMPLE]):
+            delimiter = " "
     if text.count(delimiter) + max(text.count("\n"), text.count("\r")) > limits.MAX_CELLS:
         raise Unreadable(TOO_MANY_CELLS)
     try:
@@ -56,6 +58,22 @@ def _fit(sample: str, delimiter: str) -> tuple[int, int]:
     headings = [{vocabulary.meaning(cell.strip()) for cell in row[:20]} - {None} for row in rows]
     widths = Counter(map(len, rows))
     return max(map(len, headings), default=0), max(widths.values(), default=0)
+
+
+def _is_spaced(sample: str) -> bool:
+    """Whether spaces set off the cells, as in "s1 t1 t3", and not the words of a list of titles."""
+    lines = [line for line in sample.splitlines()[: limits.HEADER_ROWS] if line.strip()]
+    rows = [line.split() for line in lines]
+    if not any(len(row) > 1 for row in rows) or any(mark in sample for mark in DELIMITERS):
+        return False
+    if any(vocabulary.meaning(line.strip()) for line in lines[1:]):
+        return False  # a title, and then the heading of a list
+    if len(rows[0]) > 2 and all(map(vocabulary.meaning, rows[0])):
+        return True
+    later = [word for row in rows for word in row[1:]]
+    are_ids = all(any(map(str.isdigit, word)) for word in later)
+    recur = 3 * len(set(later)) <= 2 * len(later) and len(later) >= 2 * len(rows)
+    return (are_ids or recur) and not vocabulary.meaning(lines[0].strip())
 
 
 def _rows(text: str, delimiter: str) -> list[Row]:

@@ -1,6 +1,6 @@
 """What goes into the reader and what comes out. Empty text and None mean "not stated"."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from enum import StrEnum
@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 from grants.sheets.notes import Note
 
-Cells = Literal["ranks", "values"]
+Cells = Literal["ranks", "values", "topics"]
 RuleKind = Literal["fund", "limit"]
 Names = tuple[str, ...]
 
@@ -48,6 +48,7 @@ class Role(StrEnum):
     RULE_NAME = "rule_name"
     GRANTS = "grants"
     FUNDS = "funds"
+    RANKING = "ranking"  # all of a student's choices in one cell
 
 
 STUDENT_ROLES = frozenset({Role.STUDENT, Role.EMAIL, Role.NAME})
@@ -64,13 +65,14 @@ TOPIC_DETAILS = (
 class Options:
     """The user's answers where a file is ambiguous, and their corrections."""
 
-    cells: Cells | None = None  # what a matrix holds
+    cells: Cells | None = None  # what a matrix holds; "topics" makes its columns choices
     sheet: str | None = None
     encoding: str | None = None
-    header_row: int | None = None
+    header_row: int | None = None  # 0 where there is none
     columns: Mapping[str, Role] = field(default_factory=dict)  # by letter
     complete: bool = False  # demand pairs, each with a rank and a value
     rules: bool = False  # demand a table of rules, and read nothing else
+    topics: Collection[str] = ()  # titles known already, which show what a column holds
 
 
 @dataclass(slots=True, eq=False)
@@ -132,6 +134,7 @@ class Column:
     heading: str
     role: Role
     example: str
+    could_be: tuple[Role, ...] = ()  # where the user must say which
 
 
 @dataclass(frozen=True)
@@ -143,6 +146,7 @@ class Table:
     header_row: int
     columns: list[Column]
     cells: Cells | None = None
+    questions: tuple[Note, ...] = ()  # until they are answered, the table is not read
 
     def having(self, role: Role) -> list[Column]:
         return [column for column in self.columns if column.role is role]
@@ -150,6 +154,11 @@ class Table:
     @property
     def roles(self) -> set[Role]:
         return {column.role for column in self.columns}
+
+    @property
+    def lacks_header(self) -> bool:
+        """Whether what was taken for the header looks like data."""
+        return any(question.option == "header_row" for question in self.questions)
 
     @property
     def holds_pairs(self) -> bool:
@@ -195,3 +204,6 @@ class Sheet:
     name: str = ""
     hidden: bool = False
     delimiter: str = ""  # of a text file
+
+    def blank_header(self) -> Row:
+        return Row(0, [""] * max(len(row.cells) for row in self.rows))

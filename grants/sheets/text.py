@@ -14,17 +14,27 @@ INVISIBLE = re.compile(
 WHOLE_NUMBER = re.compile(r"([0-9]+|[1-9][0-9]{0,2}(?:[, ][0-9]{3})+)(?:[.,]0{1,2})?")
 # Text that starts with apostrophes is guarded too, so that unguarding is never in doubt.
 FORMULA = re.compile(r"['\s\x00-\x1f]*[=+\-@＝＋－＠]")
+# A spreadsheet that assumes another separator takes no notice of the quotes around a cell, and
+# starts a new one within the text.
+_CUT, _INNER_FORMULA = (
+    r"(?<=[;\t|\r\n])",
+    r"""(?=(?:(?![\t\r\n])['"\s\x00-\x1f])*[=+\-@＝＋－＠])""",
+)
+UNGUARDED, GUARDED = re.compile(_CUT + _INNER_FORMULA), re.compile(f"{_CUT}'{_INNER_FORMULA}")
 ADDRESS = re.compile(r"[^\s@<>()\[\],;:\"\\]+@(?:[\w-]+\.)+[\w-]{2,}")
 NAMED_ADDRESS = re.compile(r"[^<>@]*<([^<>]*)>")
 QUOTES_AND_DASHES = str.maketrans("‘’“”–—", "''\"\"--")
 
 
 def guard(text: str) -> str:
+    text = UNGUARDED.sub("'", text)
     return "'" + text if FORMULA.match(text) else text
 
 
 def unguard(text: str) -> str:
-    return text[1:] if text.startswith("'") and FORMULA.match(text) else text
+    if "'" not in text:
+        return text
+    return GUARDED.sub("", text[1:] if text.startswith("'") and FORMULA.match(text) else text)
 
 
 def paragraphs(cell: str) -> str:

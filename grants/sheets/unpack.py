@@ -9,7 +9,9 @@ import json
 import re
 import sys
 import zipfile
+from collections.abc import Iterator
 from contextlib import suppress
+from typing import IO
 
 from python_calamine import (
     CalamineSheet,
@@ -42,14 +44,30 @@ def with_errors_as_text(data: bytes) -> bytes:
     if not data.startswith(b"PK"):
         return data
     out = io.BytesIO()
-    with zipfile.ZipFile(io.BytesIO(data)) as archive, zipfile.ZipFile(out, "w") as copy:
-        for name in archive.namelist():
-            content = archive.read(name)
-            for sign, pattern, replacement in ERRORS_AS_TEXT:
-                if name.endswith(".xml") and sign in content:
-                    content = pattern.sub(replacement, content)
-            copy.writestr(name, content, zipfile.ZIP_DEFLATED, compresslevel=1)
+    with (
+        zipfile.ZipFile(io.BytesIO(data)) as archive,
+        zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as copy,
+    ):
+        for name in dict.fromkeys(archive.namelist()):
+            with archive.open(name) as member, copy.open(name, "w") as edited:
+                for content in whole_rows(member):
+                    for sign, pattern, replacement in ERRORS_AS_TEXT:
+                        if name.endswith(".xml") and sign in content:
+                            content = pattern.sub(replacement, content)
+                    edited.write(content)
     return out.getvalue()
+
+
+def whole_rows(member: IO[bytes]) -> Iterator[bytes]:
+    """A megabyte or so at a time, so that no cell is cut in two."""
+    rest = b""
+    while chunk := member.read(2**20):
+        rows, end, rest = (rest + chunk).rpartition(b"row>")
+        yield rows + end
+        if len(rest) > 2**22:  # not a sheet
+            yield rest
+            rest = b""
+    yield rest
 
 
 def text(cell: object) -> str:

@@ -1,6 +1,7 @@
 """The English and French words of headers and cells, in the form that `text.words` gives them."""
 
 import re
+from enum import Enum, auto
 from typing import NamedTuple
 
 from grants.sheets.model import Role
@@ -14,6 +15,16 @@ _SUPERVISOR = (
 _ID = "(id|number|no|n|code|ref|reference|numero|num|identifiant)"
 _EMAIL = "((adresse )?(e ?mail|mail|courriel|mel)( address)?|adresse electronique)"
 _CAP = "(cap|capacity|capacite|limit|max|quota|plafond)"
+_MOST = "(max|maxi|maximum|maximale?|limit|limite|allowed|available|offered|disponibles?|offerte?s)"
+_COUNT = "(number|num|no|nombre|nbre|nbr|nb)( (of|de|d))?"
+_SEATS = "(places|seats|slots|spots|spaces|positions|vacancies|openings|postes)"
+_TAKERS = "((phd )?students|etudiante?s|doctorante?s|eleves)"
+_HOW_MANY = (
+    f"({_MOST} ?)?(({_COUNT} )?({_MOST} (of |de |d )?)?{_SEATS}"
+    f"|{_COUNT} ({_MOST} (of |de |d )?)?{_TAKERS}"
+    f"|(student )?capacity|capacite( d accueil)?|effectifs?|(group|team) size)( {_MOST})?"
+    f"|{_MOST} ?(of |de |d )?({_TAKERS}|student|etudiant)|({_TAKERS}|student) {_MOST}"
+)
 
 
 def _of(owner: str, thing: str) -> str:
@@ -23,6 +34,11 @@ def _of(owner: str, thing: str) -> str:
 
 # For each role, its headings from the surest to the vaguest. The surest column takes the role.
 HEADINGS = {
+    Role.PLACES: (
+        "((number of|nombre de|nb|nb de) )?(places?|seats|slots)",
+        "capacity|capacite",
+        f"({_HOW_MANY})( (per|par) {_TOPIC})?|{_of(_TOPIC, '(capacity|capacite|places)')}",
+    ),
     Role.STUDENT: (f"{_of(_STUDENT, _ID)}|matricule|ine", _STUDENT, _ID),
     Role.EMAIL: (f"{_of(_STUDENT, _EMAIL)}|{_EMAIL}", f"(\\w+ )*(your|votre) (\\w+ )?{_EMAIL}"),
     Role.NAME: (
@@ -46,10 +62,12 @@ HEADINGS = {
         "notes?|evaluation",
     ),
     Role.ACCEPTABLE: ("acceptable",),
-    Role.PLACES: ("((number of|nombre de|nb|nb de) )?(places?|seats|slots)", "capacity|capacite"),
     Role.SUPERVISOR: (f"{_SUPERVISOR}|{_of(_SUPERVISOR, '(name|nom)')}",),
     Role.SUPERVISOR_EMAIL: (_of(_SUPERVISOR, _EMAIL),),
-    Role.SUPERVISOR_CAP: (_of(_SUPERVISOR, _CAP), "cap|plafond|quota"),
+    Role.SUPERVISOR_CAP: (
+        f"{_of(_SUPERVISOR, _CAP)}|({_HOW_MANY}) (per|par) {_SUPERVISOR}",
+        "cap|plafond|quota",
+    ),
     Role.DESCRIPTION: (f"description|{_of(_TOPIC, 'description')}", "abstract|summary|resume"),
     Role.TOPIC_GROUPS: (_of(_TOPIC, "groupe?s?"),),
     Role.STUDENT_GROUPS: (_of(_STUDENT, "groupe?s?"),),
@@ -75,6 +93,43 @@ NEVER_A_TOPIC = re.compile(
 )
 NOTHING = re.compile("none|no choice|n ?a|aucune?|aucun choix|neant")
 
+# Words that give a hint wherever they stand in a heading.
+OF_STUDENTS = re.compile(rf"\b{_STUDENT}\b|\b(matricule|ine|full name|surname)\b")
+OF_STAFF = re.compile(rf"\b({_SUPERVISOR}|staff|jury|jurors?|jures?|teachers?|enseignants?)\b")
+OF_TOPICS = re.compile(rf"\b{_TOPIC}\b")
+OF_PLACES = re.compile(rf"\b({_MOST}|{_SEATS}|{_TAKERS}|capacit\w+|size|accueil\w*|how many)\b")
+ORDERING = re.compile(
+    r"\b(rank\w*|rangs?|class(ez|er|ement)|order\w*|ordre|ordonne\w*|priorit\w+|preferences?"
+    r"|choices|choix|voeux|wishes)\b"
+)
+CHOOSING = re.compile(
+    r"\b(rank(ings?|ed)|classez|prefer\w*|choices?|chosen|choose|choi[xs]\w*|voeux?|wish\w*"
+    r"|souhait\w*|favou?rit\w*|favoris?|picks?|back ?up|fallback)\b"
+)
+_ABOUT_A_CHOICE = re.compile(
+    rf"\b({_SUPERVISOR}|why|reasons?|motiv\w+|justif\w+|expl[ai]\w+|comment\w*|statement"
+    r"|pourquoi|raisons?|motifs?|remar\w+|lab|labo\w*|department|equipe|tuteur|tutor|contact\w*"
+    rf"|{_EMAIL}|score|marks?|grade|notes?|value|valeur|avis|description|details?)\b"
+)
+_PERSONAL = re.compile(
+    rf"\b({_SUPERVISOR}|{_EMAIL}|referees?|references?|referents?|lang\w+|lv|addres\w*|adresse"
+    r"|(tele)?phone|tel|nationalit\w+|citizenship|countr\w+|pays|city|ville|birth\w*|naissance"
+    r"|names?|noms?|prenoms?|pronouns?|degrees?|diplom\w+|universit\w+|school|etablissement"
+    r"|contact|skills?|competences?|comment\w*|remar\w+|motivations?|documents?|keywords?)\b"
+)
+_MEASURE = re.compile(
+    "gpa|cgpa|wam|average|avg|mean|moyenne|moy|marks?|grades?|score|notes?|age|year|annee|promo"
+    "|promotion|semester|semestre|level|niveau|ects|credits?|gre|toefl|toeic|ielts|percentile"
+    "|rank|rang|classement|duration|duree|room|salle|groupe?|cohort|phone|tel|postcode|zip"
+    "|difficulty|difficulte|total|id"
+)
+_QUALIFIER = re.compile(
+    "of|de|d|du|des|la|en|in|the|points?|overall|generale?|cumulative|finale?|masters?|bachelor"
+    "|licence|m|l|s|bsc|msc|undergraduate|study|studies|etudes?|birth|naissance|class|academic"
+    "|weighted|exam|interview|oral|dossier|entry|graduation|student|etudiant|months|mois|years"
+    "|current|[0-9]+"
+)
+
 CHOICE_WORDS = {"choice", "choix", "voeu", "wish", "preference", "pref"}
 RANK_WORDS = CHOICE_WORDS | {"rank", "rang", "no", "n"}
 RANKING = re.compile(r"\b(rank\w*|rang|class(ez|er|ement)|preferences?|choices?|choix|voeux?)\b")
@@ -92,8 +147,30 @@ _ORDINALS = {
     for position, word in enumerate(language.split(), 1)
 }
 _NUMBERED = re.compile("(?:choice|choix|voeu|pref)?([0-9]{1,4})(?:st|nd|rd|th|er|ere|re|e|eme)?")
+_QUESTION_NUMBER = re.compile(r"^\W*(?:Q|Question )?[0-9]{1,2}\s*[.):-]\s+")
+_GLUED = re.compile(r"(?<=[^\W\d])(?=[0-9])")
+_RANK_STEM = re.compile(
+    "choices?|choix|voeux?|wish|pref(erence)?s?|rank(ed|ing)?|rang|classement|priority|priorite"
+    "|prio|preferred|prefere|pick|souhaite?|favou?rite|chosen|choisi"
+)
+_TOPIC_STEM = re.compile(
+    "topic|project|proj|subject|sujet|projet|theme|these|thesis|title|titre|option|selection"
+    "|[ptcvrsow]"
+)
+_FILLER = re.compile(
+    "your|my|the|of|is|what|which|please|select|enter|for|as|n|no|number|num|id|code|name|most|phd"
+    "|research|votre|mon|le|de|du|d|quel|est|numero|nom|intitule|optional|facultatif|ordre|order"
+)
 _ASIDE = re.compile(r"\([^()]*\)|(/|\bsur|\bout of) ?[0-9]+\s*$")
 _BRACKETS = re.compile(r"([^\[]*)\[(.+)\]", re.DOTALL)
+
+
+class Series(Enum):
+    """What a numbered heading counts."""
+
+    RANKS = auto()  # "Rank 2", "Your 2nd preferred topic"
+    TOPICS = auto()  # "Project 2" or "P2": a second choice, or the title of a topic
+    OTHER = auto()
 
 
 class Meaning(NamedTuple):
@@ -125,13 +202,71 @@ def ordinal(word: str) -> int | None:
 
 def choice_number(heading: str) -> int | None:
     """The 2 of "Choice 2", "choice2", "Vœu n° 2" or "Which topic is your second choice?"."""
-    said = [word for word in words(heading).split() if word not in ("n", "no", "number")]
+    said = [word for word in _counted(heading) if word not in ("n", "no", "number")]
     for index, word in enumerate(said):
-        if word.rstrip("0123456789") in CHOICE_WORDS:
-            nearby = [word, *said[max(index - 1, 0) : index], *said[index + 1 : index + 2]]
+        if word in CHOICE_WORDS:
+            nearby = [*said[index + 1 : index + 2], *said[max(index - 1, 0) : index]]
+            if index and not said[index - 1].isdigit():  # in "1st choice 2027"
+                nearby.reverse()
             if position := next(filter(None, map(ordinal, nearby)), None):
                 return position
     return None
+
+
+def _apart(heading: str) -> list[str]:
+    return _GLUED.sub(" ", words(heading)).split()
+
+
+def _counted(heading: str) -> list[str]:
+    """The words of a heading, without the number that a form gave its question."""
+    rest = _apart(_QUESTION_NUMBER.sub("", heading[:300]))
+    return rest if any(map(ordinal, rest)) else _apart(heading)
+
+
+def _stem(heading: str) -> tuple[int, list[str]] | None:
+    """The one number in a heading, and the words that tell what it counts."""
+    said = _counted(_ASIDE.sub(" ", grid_heading(heading)[1][:300]))
+    numbers = [number for word in said if (number := ordinal(word))]
+    if len(numbers) != 1 or numbers[0] > 999:
+        return None
+    return numbers[0], [word for word in said if not ordinal(word) and not _FILLER.fullmatch(word)]
+
+
+def position(heading: str) -> int | None:
+    """Which choice a column holds, once it is known to hold one."""
+    stem = _stem(heading)
+    return choice_number(grid_heading(heading)[1]) or (stem[0] if stem else None)
+
+
+def series(heading: str) -> Series | None:
+    stem = _stem(heading)
+    if stem is None:
+        return None
+    of_topics = [bool(_TOPIC_STEM.fullmatch(word)) for word in stem[1]]
+    of_ranks = [bool(_RANK_STEM.fullmatch(word)) for word in stem[1]]
+    if not all(map(max, of_topics, of_ranks)):
+        return Series.OTHER
+    # In "Rank of project 2", it is the project that is numbered.
+    if not any(of_ranks) or (of_topics[-1] and words(heading)[-1].isdigit()):
+        return Series.TOPICS
+    return Series.RANKS
+
+
+def is_about_a_choice(heading: str) -> bool:
+    """As "Why is this your first choice?" is."""
+    return bool(_ABOUT_A_CHOICE.search(words(heading)))
+
+
+def is_personal(heading: str) -> bool:
+    """Whether a heading asks about the student: "Referee 1", "Preferred language"."""
+    said = " ".join(_apart(heading))
+    return bool(_PERSONAL.search(said)) and not OF_TOPICS.search(said)
+
+
+def is_measure(heading: str) -> bool:
+    """As "GPA" and "Year of study" are, and "Age of the oceans" is not."""
+    said = [w for w in _apart(_ASIDE.sub(" ", heading[:300])) if not _QUALIFIER.fullmatch(w)]
+    return bool(said) and all(map(_MEASURE.fullmatch, said))
 
 
 def is_nothing(cell: str) -> bool:
