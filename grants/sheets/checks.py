@@ -49,7 +49,7 @@ def faults(table: Table, options: Options) -> list[Note]:
         return list(table.questions)
     found = [note(m).at(table.header_row).settled_by("columns") for m in _missing(table, options)]
     if found and table.header_row and table.roles == {Role.IGNORED}:
-        found.append(note(NO_HEADINGS).at(table.header_row).settled_by("header_row"))
+        found.insert(0, note(NO_HEADINGS).at(table.header_row).settled_by("header_row"))
     if table.layout is Layout.RULES:
         found += _faults_of_rules(table, options)
     first: dict[Role, str] = {}

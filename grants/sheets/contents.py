@@ -14,7 +14,6 @@ from grants.sheets.layout import rankings
 from grants.sheets.model import Column, Layout, Pair, Role, Row, Rule, Student, Topic
 from grants.sheets.notes import Unreadable, gettext_noop, note
 from grants.sheets.roster import Roster
-from grants.sheets.text import words
 
 TWO_VALUES = gettext_noop("This pair is given twice, with another value in row %(row)s.")
 TWO_RANKS = gettext_noop("This pair is given twice, with another rank in row %(row)s.")
@@ -23,7 +22,6 @@ REPEATED = gettext_noop("This pair repeats row %(row)s and was read once.")
 CHOSEN_TWICE = gettext_noop("“%(title)s” was chosen twice. The better rank counts.")
 NO_RANK = gettext_noop("The rank is missing.")
 NO_VALUE = gettext_noop("The value is missing.")
-TOTALS = gettext_noop("This row of totals was skipped.")
 TOO_MANY = gettext_noop("The file has more than %(limit)s pairs.")
 Choices = Callable[[Row], list[tuple[int, Column, str]]]  # each with its rank and its place
 
@@ -84,7 +82,7 @@ class Contents:
         rank, value, acceptable = map(cursor.columns.get, (Role.RANK, Role.VALUE, Role.ACCEPTABLE))
         letter = cursor.columns[Role.TOPIC].letter
         for row in cursor:
-            if not cursor.text(Role.TOPIC) and _skips_totals(cursor):
+            if not cursor.text(Role.TOPIC) and cursor.skips_totals():
                 continue
             student, topic = self.roster.of_row(cursor), self.catalogue.of_row(cursor)
             entry = Entry(
@@ -131,7 +129,7 @@ class Contents:
         columns = cursor.table.having(Role.MATRIX)
         students = [(self.roster.identify(cursor, c, c.heading), c) for c in columns]
         for _ in cursor:
-            if not _skips_totals(cursor) and (topic := self.catalogue.of_row(cursor)):
+            if not cursor.skips_totals() and (topic := self.catalogue.of_row(cursor)):
                 for student, column in students:
                     if student and (entry := self._matrix_cell(cursor, column)):
                         self._add(cursor, student, topic, entry, column)
@@ -151,7 +149,7 @@ class Contents:
         rows = [
             (student, row)
             for row in cursor
-            if not _skips_totals(cursor) and (student := self.roster.of_row(cursor))
+            if not cursor.skips_totals() and (student := self.roster.of_row(cursor))
         ]
         if cursor.table.layout is Layout.CHOICES or Role.TIMESTAMP in cursor.columns:
             rows = answers.latest(cursor, rows)
@@ -195,11 +193,3 @@ def _ranking_in_a_cell(cursor: Cursor) -> Choices:
         (rank, column, title)
         for rank, title in enumerate(rankings.split(row.cell(column.index), mark), 1)
     ]
-
-
-def _skips_totals(cursor: Cursor) -> bool:
-    first = next(cell for cell in cursor.row.cells if cell.strip())
-    is_total = bool(vocabulary.TOTAL.fullmatch(words(first)))
-    if is_total:
-        cursor.remark(note(TOTALS))
-    return is_total

@@ -6,10 +6,10 @@ from decimal import Decimal
 from functools import cache, cached_property
 from typing import TypeVar
 
-from grants.sheets import numbers
+from grants.sheets import numbers, vocabulary
 from grants.sheets.model import Column, Role, Row, Sheet, Table
 from grants.sheets.notes import BadCell, Note, Notes, gettext_noop, note, shorten
-from grants.sheets.text import column_letter
+from grants.sheets.text import column_letter, words
 
 T = TypeVar("T")
 
@@ -18,6 +18,7 @@ OVERLONG_ROW = gettext_noop(
     "A cell that contains “%(delimiter)s” must stand in quotation marks."
 )
 REPEATED_HEADER = gettext_noop("This row repeats the header and was skipped.")
+TOTALS = gettext_noop("This row of totals was skipped.")
 ROUNDED = gettext_noop("%(text)s was rounded to four decimals: %(value)s.")
 
 
@@ -51,6 +52,13 @@ class Cursor:
             overlong = note(OVERLONG_ROW, delimiter=self.sheet.delimiter)
             self.notes.problem(overlong.at(self.row.number, column_letter(beyond[0])))
         return not beyond
+
+    def skips_totals(self) -> bool:
+        first = next(cell for cell in self.row.cells if cell.strip())
+        is_total = bool(vocabulary.TOTAL.fullmatch(words(first)))
+        if is_total:
+            self.remark(note(TOTALS))
+        return is_total
 
     def text(self, role: Role) -> str:
         column = self.columns.get(role)

@@ -3,12 +3,13 @@
 import re
 from functools import cache
 
-from grants.sheets import limits, text, vocabulary
+from grants.sheets import limits, text
 from grants.sheets.cursor import Cursor
 from grants.sheets.model import Names, Role, Student, Topic
 from grants.sheets.notes import BadCell, Unreadable, gettext_noop, note
 
 SEPARATOR = re.compile("[;\r\n]")
+NONE = re.compile("[-–—]+|none|aucune?|n/a", re.IGNORECASE)  # but "NA" may be North America
 CONTRADICTION = gettext_noop("Row %(row)s says “%(other)s” for “%(owner)s”, and this row differs.")
 TOO_MANY = gettext_noop("The file has more than %(limit)s groups.")
 TOO_MANY_NAMES = gettext_noop("This cell has more than %(limit)s names.")
@@ -25,7 +26,9 @@ def names(cell: str) -> Names:
 
 
 def joined(groups: Names) -> str:
-    return "; ".join(groups)
+    """As `Groups` reads it again, even where a group is called "None"."""
+    cell = "; ".join(groups)
+    return f"{cell};" if NONE.fullmatch(cell) else cell
 
 
 class Groups:
@@ -50,7 +53,7 @@ class Groups:
             cursor.problem(note(CONTRADICTION, row=row, other=other, owner=owner), column)
 
     def _respelled(self, cell: str) -> Names:
-        if vocabulary.is_nothing(cell):
+        if NONE.fullmatch(cell):
             return ()
         said = tuple(self._spellings.setdefault(text.match_key(n), n) for n in names(cell))
         if len(self._spellings) > limits.MAX_GROUPS:

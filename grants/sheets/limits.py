@@ -7,6 +7,7 @@ MAX_STUDENTS = 50_000
 MAX_TOPICS = 50_000
 MAX_PAIRS = 500_000
 MAX_RULES = 2000
+MAX_FUNDS = 100
 MAX_GROUPS = 5000  # of topics, and of students
 MAX_CELLS = 10_000_000
 MAX_VOID_CELLS = 3_000_000  # of a workbook, in wholly empty rows and columns

@@ -4,7 +4,7 @@ import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from grants.sheets import checks, decoding, delimited, doubles, limits, workbook
+from grants.sheets import checks, decoding, delimited, doubles, limits, rules, workbook
 from grants.sheets.choosing import NO_RULES, Found, choose
 from grants.sheets.contents import Contents
 from grants.sheets.cursor import Cursor
@@ -102,6 +102,8 @@ def _fill(reading: Reading, tables: list[Found], options: Options, notes: Notes)
 def _check_whole(reading: Reading, options: Options) -> None:
     if options.rules and not reading.rules:
         raise Unreadable(note(NO_RULES))
+    if options.rules and (lack := rules.lack_of_funds(reading)):
+        raise Unreadable(lack[0])
     if not reading.students and not reading.topics and not reading.rules:
         raise Unreadable(note(NO_ROWS))
     if options.complete and not reading.pairs:

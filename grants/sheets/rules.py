@@ -42,6 +42,7 @@ SAME_NAME = gettext_noop("The rule in row %(row)s is also called “%(name)s”.
 UNKNOWN_FUND = gettext_noop("The fund “%(name)s” is unknown: no row of this table states it.")
 NO_FUND = gettext_noop("The rules have no fund, so there would be no grant to give.")
 TOO_MANY = gettext_noop("The file has more than %(limit)s rules.")
+TOO_MANY_FUNDS = gettext_noop("The file has more than %(limit)s funds.")
 UNKNOWN_GROUP = {
     Role.TOPIC_GROUPS: gettext_noop("The group “%(name)s” is unknown: no topic is in it."),
     Role.STUDENT_GROUPS: gettext_noop("The group “%(name)s” is unknown: no student is in it."),
@@ -77,19 +78,19 @@ def _are_kinds(cells: list[str]) -> bool:
 
 def read(cursor: Cursor) -> list[Rule]:
     by_name: dict[str, Rule] = {}
-    before = len(cursor.notes.problems)
     for count, _ in enumerate(cursor, 1):
         if count > limits.MAX_RULES:
             raise Unreadable(note(TOO_MANY, limit=limits.MAX_RULES).at(cursor.row.number))
+        if text.words(cursor.text(Role.RULE)) not in KINDS and cursor.skips_totals():
+            continue
         if rule := _of_row(cursor):
             first = by_name.setdefault(text.match_key(rule.name), rule)
             if first is not rule:
                 same = note(SAME_NAME, row=first.row, name=first.name)
                 cursor.problem(same, cursor.columns[Role.RULE_NAME])
     funds = {key: rule.name for key, rule in by_name.items() if rule.kind == "fund"}
-    if not funds and len(cursor.notes.problems) == before:
-        cursor.row = cursor.header
-        cursor.problem(note(NO_FUND), cursor.columns[Role.RULE])
+    if len(funds) > limits.MAX_FUNDS:
+        raise Unreadable(note(TOO_MANY_FUNDS, limit=limits.MAX_FUNDS))
     return [_with_funds(cursor, rule, funds) for rule in by_name.values()]
 
 
@@ -128,6 +129,17 @@ def _with_funds(cursor: Cursor, rule: Rule, funds: Mapping[str, str]) -> Rule:
     for name in unknown:
         cursor.problem(note(UNKNOWN_FUND, name=name), cursor.columns[Role.FUNDS])
     return replace(rule, funds=named)
+
+
+def lack_of_funds(reading: Reading) -> list[Note]:
+    """Limits alone make sense only beside a single pool of grants."""
+    if any(rule.kind == "fund" for rule in reading.rules):
+        return []
+    return [
+        replace(note(NO_FUND).at(table.header_row, column.letter), sheet=table.sheet)
+        for table in reading.tables
+        for column in table.having(Role.RULE)
+    ]
 
 
 def with_groups(

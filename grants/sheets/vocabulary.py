@@ -106,6 +106,7 @@ CHOOSING = re.compile(
     r"\b(rank(ings?|ed)|classez|prefer\w*|choices?|chosen|choose|choi[xs]\w*|voeux?|wish\w*"
     r"|souhait\w*|favou?rit\w*|favoris?|picks?|back ?up|fallback)\b"
 )
+WISHING = re.compile(r"\b(like|want|interest\w*|interess\w*|voulez|aimeriez|apply\w*|postul\w+)\b")
 _ABOUT_A_CHOICE = re.compile(
     rf"\b({_SUPERVISOR}|why|reasons?|motiv\w+|justif\w+|expl[ai]\w+|comment\w*|statement"
     r"|pourquoi|raisons?|motifs?|remar\w+|lab|labo\w*|department|equipe|tuteur|tutor|contact\w*"
@@ -246,6 +247,8 @@ def series(heading: str) -> Series | None:
     of_ranks = [bool(_RANK_STEM.fullmatch(word)) for word in stem[1]]
     if not all(map(max, of_topics, of_ranks)):
         return Series.OTHER
+    if not stem[1] and words(heading).endswith(("st", "nd", "rd", "th", "er", "e")):
+        return Series.RANKS  # a bare "2nd"
     # In "Rank of project 2", it is the project that is numbered.
     if not any(of_ranks) or (of_topics[-1] and words(heading)[-1].isdigit()):
         return Series.TOPICS

@@ -3,6 +3,7 @@ from typing import Any
 
 from django import forms
 from django.http import QueryDict
+from django.utils.html import escape
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -52,7 +53,22 @@ class CorrectionForm(forms.Form):
         self._add_questions()
         self._add_settings()
         for column in self.table["columns"] if self.table else []:
-            self.fields[f"column_{column['letter']}"] = forms.ChoiceField(
+            self._add_column(column)
+
+    def _add_column(self, column: dict[str, Any]) -> None:
+        key = f"column_{column['letter']}"
+        if column.get("could_be") and "header_row" not in self.asked:
+            self.asked.append(key)
+            example = gettext("such as “%(example)s”") % column if column["example"] else ""
+            self.fields[key] = forms.ChoiceField(
+                label=gettext("What does column %(letter)s hold?") % column,
+                help_text=escape(", ".join(filter(None, (column["heading"], example)))),
+                choices=[(role, ROLES[role]) for role in column["could_be"]],
+                widget=forms.RadioSelect,
+                required=False,
+            )
+        else:
+            self.fields[key] = forms.ChoiceField(
                 label=gettext("Column %(letter)s") % column,
                 choices=list(ROLES.items()),
                 initial=column["role"],
@@ -84,10 +100,24 @@ class CorrectionForm(forms.Form):
                 widget=forms.RadioSelect if asked else forms.Select,
                 required=False,
             )
-        if self.table or "header_row" in self.options:
+        if self.table and any(note.option == "header_row" for note in preview.problems):
+            self.asked.append("header_row")
+            row = self.table["header_row"]
+            self.fields["header_row"] = forms.TypedChoiceField(
+                label=gettext("Does the file have a row of headings?"),
+                choices=[
+                    (0, gettext("No: read every row")),
+                    (row, gettext("Yes: row %(row)s holds the headings") % {"row": row}),
+                ],
+                coerce=int,
+                widget=forms.RadioSelect,
+                required=False,
+            )
+        elif self.table or "header_row" in self.options:
             self.fields["header_row"] = forms.IntegerField(
                 label=gettext("Row of the headings"),
-                min_value=1,
+                help_text=gettext("0 if there is none."),
+                min_value=0,
                 max_value=LAST_ROW,
                 widget=forms.NumberInput({"placeholder": (self.table or {}).get("header_row", "")}),
                 required=False,
@@ -105,6 +135,8 @@ class CorrectionForm(forms.Form):
     def only_asks(self) -> bool:
         """Whether answers could settle every problem. An unknown topic is likelier a slip."""
         settled = {field.name for field in self.open_questions()} - {"unknown_topics"}
+        if any(name.startswith("column_") for name in settled):
+            settled.add("columns")
         return bool(settled) and all(note.option in settled for note in self.preview.problems)
 
     def answered_questions(self) -> list[forms.BoundField]:
@@ -133,9 +165,9 @@ class CorrectionForm(forms.Form):
         remapped = {
             column["letter"]: data[field.name]
             for column, field in self.columns()
-            if data[field.name] not in ("", column["role"])
+            if data[field.name] and (field.name in self.asked or data[field.name] != column["role"])
         }
         new["columns"] = old.get("columns", {}) | remapped
-        if self.table and (new["columns"] or new.get("header_row")):
+        if self.table and (new["columns"] or new.get("header_row") not in (None, "")):
             new["sheet"] = self.table["sheet"]
         return new

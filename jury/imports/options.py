@@ -1,6 +1,6 @@
 """What the author of an upload may correct, and the questions that they may be asked."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple
 
 from django.core.exceptions import ValidationError
@@ -26,6 +26,7 @@ QUESTIONS = {
         {
             "ranks": _("The students’ ranks: 1 is a first choice"),
             "values": _("The jury’s values: higher is better"),
+            "topics": _("The numbers of the topics chosen, with a column for each choice"),
         },
     ),
     "unknown_topics": Question(
@@ -60,6 +61,7 @@ ROLES = {
     Role.RANK: _("Rank"),
     Role.VALUE: _("Value"),
     Role.CHOICE: _("A chosen topic"),
+    Role.RANKING: _("All the chosen topics, best first"),
     Role.MATRIX: _("Cells of a matrix"),
     Role.PLACES: _("Places"),
     Role.DESCRIPTION: _("Description"),
@@ -101,7 +103,7 @@ def _allows(key: str, value: object) -> bool:
         case "encoding", str(name):
             return name in sheets.ENCODINGS
         case "header_row", int(row):
-            return 1 <= row <= LAST_ROW
+            return 0 <= row <= LAST_ROW
         case "columns", dict(roles):
             return all(_is_letter(at) and role in list(Role) for at, role in roles.items())
         case _, str(answer):
@@ -113,11 +115,12 @@ def _is_letter(column: str) -> bool:
     return len(column) <= 3 and column.isascii() and column.isalpha() and column.isupper()
 
 
-def for_reader(options: Mapping[str, Any]) -> sheets.Options:
+def for_reader(options: Mapping[str, Any], topics: Collection[str] = ()) -> sheets.Options:
     return sheets.Options(
         cells=options.get("cells"),
         sheet=options.get("sheet"),
         encoding=options.get("encoding"),
         header_row=options.get("header_row"),
         columns={letter: Role(role) for letter, role in options.get("columns", {}).items()},
+        topics=topics,
     )

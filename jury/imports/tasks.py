@@ -46,7 +46,9 @@ def sweep() -> None:
 @collector_paused()
 def _work(upload: Upload) -> None:
     _reach(upload, Upload.Step.READING)
-    reading = sheets.read(bytes(upload.content), upload.name, options.for_reader(upload.options))
+    titles = list(upload.campaign.topics.values_list("title", flat=True))
+    told = options.for_reader(upload.options, titles)
+    reading = sheets.read(bytes(upload.content), upload.name, told)
     if upload.status == Upload.Status.SAVING:
         _reach(upload, Upload.Step.WRITING)
         _save(upload, reading)

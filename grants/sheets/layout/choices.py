@@ -38,7 +38,8 @@ def find(guess: Guess) -> None:
             continue  # every heading names a supervisor, say, so it is they who are chosen
         elif found[0] not in alone and not _is_pooled(sample, found[0], alone):
             guess.ask(found[0], note(MAYBE), Role.CHOICE)
-    _ask_about_gaps(guess, numbered)
+    if numbered:
+        _ask_about_gaps(guess, numbered)
 
 
 def _by_number(sample: Sample, columns: list[int]) -> Numbered:
@@ -130,6 +131,7 @@ def _settle(guess: Guess, number: int, rivals: list[int], others: list[int]) -> 
         lambda index: not _is_aside(sample, index),
         lambda index: bool(sample.stated(index)),
         lambda index: sample.overlaps(index, others),
+        lambda index: sample.holds_words(index) and any(map(sample.holds_words, others)),
     )
     for test in tests:
         left = list(filter(test, left)) or left
@@ -146,9 +148,14 @@ def _settle(guess: Guess, number: int, rivals: list[int], others: list[int]) -> 
 
 
 def _ask_about_gaps(guess: Guess, numbered: Numbered) -> None:
-    """Where the numbers skip a choice, it may stand under a heading such as "Favourite"."""
+    """Some choices have no number: "Last choice", or "Favourite" before "2nd choice"."""
     sample, chosen = guess.sample, guess.having(Role.CHOICE)
     spare = [*guess.spare(), *guess.having(Role.TOPIC, Role.RANK)]
+    for index in filter(sample.holds_words, spare):
+        numberless = not vocabulary.position(sample.headings[index])
+        is_choice = numberless and vocabulary.CHOOSING.search(sample.words(index))
+        if is_choice and (index not in guess.unknown or _is_pooled(sample, index, chosen)):
+            guess.ask(index, note(MAYBE), Role.CHOICE)
     for number, found in numbered.items():
         if number > 1 and number - 1 not in numbered:
             before = [i for i in spare if i < min(found) and not _is_aside(sample, i)]
@@ -172,12 +179,17 @@ def suspect(guess: Guess) -> None:
     numbered = [index for index in columns if vocabulary.series(sample.headings[index])]
     shared = [index for index in columns if sample.overlaps(index, columns)]
     worded = [index for index in guess.spare() if vocabulary.CHOOSING.search(sample.words(index))]
+    topical = [index for index in columns if vocabulary.OF_TOPICS.search(sample.words(index))]
     suspects = {
+        *(i for i in topical if len(topical) > 1 or vocabulary.WISHING.search(sample.words(i))),
         *known,
         *(numbered if len(numbered) > 1 else []),
         *(shared if sample.differ_within_rows(shared) else []),
         *(i for i in worded if not vocabulary.is_personal(sample.headings[i])),
     }
+    for index in columns:  # under the same heading as the column before
+        if not sample.headings[index] and index - 1 in suspects:
+            suspects.add(index)
     for index in suspects:
         guess.ask(index, note(MAYBE), Role.CHOICE, Role.RANKING)
 

@@ -2,7 +2,7 @@
 
 from grants.sheets import limits, rules, vocabulary
 from grants.sheets.layout.sample import CELLS, Sample, is_figure, most, shape
-from grants.sheets.model import Role, Row, Sheet
+from grants.sheets.model import STUDENT_ROLES, Role, Row, Sheet
 from grants.sheets.notes import Note, Unreadable, gettext_noop, note
 from grants.sheets.text import is_address, line, match_key, words
 
@@ -42,6 +42,12 @@ def _is_headings(row: Row) -> bool:
     known = _known(row)
     if len(known) >= 2 and {*known} - {Role.CHOICE} and not any(map(is_address, row.cells)):
         return True
+    # One heading may span all the choices: "Name, Preferences", and then blanks.
+    spans = len(known) == 1 and vocabulary.ORDERING.fullmatch(words(row.cell(1)))
+    return bool(spans and known[0] in STUDENT_ROLES) or _heads_rules(row)
+
+
+def _heads_rules(row: Row) -> bool:
     return len({rules.role_of(cell) for cell in row.cells[:CELLS]} - {None}) >= 3
 
 

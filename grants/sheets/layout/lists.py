@@ -18,6 +18,9 @@ def find_topics(guess: Guess) -> None:
         return
     if not guess.has(Role.TOPIC):
         _find_titles(guess)
+    if not guess.has(Role.SUPERVISOR, Role.SUPERVISOR_EMAIL, Role.PLACES):
+        caps = guess.having(Role.SUPERVISOR_CAP)  # a bare "Quota", with nobody to cap
+        guess.take(Role.PLACES, *(i for i in caps if " " not in guess.sample.words(i)))
     if guess.has(Role.TOPIC) and (
         guess.has(*TOPIC_DETAILS) or not guess.has(Role.EMAIL, Role.NAME)
     ):
@@ -63,5 +66,7 @@ def suspect_places(guess: Guess) -> None:
         plausible = 1 < max(figures) <= FEW_PLACES and sample.headings[index] and not counts_rows
         if vocabulary.is_measure(sample.headings[index]):
             continue
-        if plausible or vocabulary.OF_PLACES.search(sample.words(index)):
+        if sample.words(index) in ("max", "maximum"):
+            guess.take(Role.PLACES, index)
+        elif plausible or vocabulary.OF_PLACES.search(sample.words(index)):
             guess.ask(index, note(MAYBE_PLACES), Role.PLACES)

@@ -19,7 +19,9 @@ MAYBE = gettext_noop(
 
 def separator(cells: Sequence[str]) -> str:
     """The first that these cells use. A comma comes last, since titles have them too."""
-    return next((mark for mark in SEPARATORS if any(mark in cell for cell in cells)), ";")
+    are_ids = all(any(map(str.isdigit, word)) for cell in cells for word in cell.split())
+    marks = SEPARATORS + " " * are_ids
+    return next((mark for mark in marks if any(mark in cell for cell in cells)), ";")
 
 
 def split(cell: str, mark: str) -> list[str]:

@@ -30,7 +30,9 @@ class OptionsSerializer(Shape):
 
     sheet = serializers.CharField(max_length=200, required=False, trim_whitespace=False)
     encoding = serializers.ChoiceField(sheets.ENCODINGS, required=False)
-    header_row = serializers.IntegerField(min_value=1, max_value=LAST_ROW, required=False)
+    header_row = serializers.IntegerField(
+        min_value=0, max_value=LAST_ROW, required=False, help_text="0 if the file has no header."
+    )
     columns = serializers.DictField(
         child=serializers.ChoiceField([role.value for role in sheets.Role]),
         required=False,

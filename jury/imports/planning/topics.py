@@ -1,5 +1,7 @@
 """The file's topics and supervisors, against the campaign's."""
 
+from collections import Counter
+
 from django.utils.translation import gettext_noop
 
 from grants import sheets
@@ -15,6 +17,10 @@ ALIKE = gettext_noop("“%(title)s” will be a topic of its own, apart from “
 CHAIR_INVITES = gettext_noop("Only the chair can give a supervisor an address.")
 UNINVITED = gettext_noop(
     "%(name)s will be able to sign in and see their applicants. No invitation is mailed."
+)
+MOVED = gettext_noop(
+    "%(name)s is known at %(old)s. This moves all their topics (%(count)s), and the sight of the "
+    "applicants, to %(new)s. If this is another person, give them another name in the file."
 )
 STUDENTS_ADDRESS = gettext_noop("This address belongs to a student of this campaign.")
 TAKEN = gettext_noop("This address belongs to the supervisor “%(name)s”.")
@@ -77,6 +83,7 @@ class Supervisors:
         self._by_name = {match_key(s.name): s for s in known}
         self._by_address = {s.user.email: s for s in known if s.user}
         self._of_students = set(plan.campaign.students.values_list("user__email", flat=True))
+        self._topic_counts = Counter(plan.campaign.topics.values_list("supervisor", flat=True))
         self._seen: dict[str, Supervisor] = {}
         self._recuses = not plan.by_chair and Rules.of(plan.campaign).recuse_supervisors
 
@@ -103,6 +110,10 @@ class Supervisors:
                 self._by_address[address] = plan.addresses[address] = supervisor
                 plan.remark(note(UNINVITED, name=supervisor.name), said, Role.SUPERVISOR_EMAIL)
                 before = supervisor.user and supervisor.user.email
+                if before:
+                    count = self._topic_counts[supervisor.pk]
+                    moved = note(MOVED, name=supervisor.name, old=before, new=address, count=count)
+                    plan.remark(moved, said, Role.SUPERVISOR_EMAIL)
                 differences.append(Difference(Role.SUPERVISOR_EMAIL.value, before, address))
         plan.keep("supervisors", plan.supervisors, supervisor, differences, supervisor.name)
         return supervisor

@@ -33,6 +33,7 @@ def rules(reading):
         RULES.replace(HEADER, "Règle,Nom,Nombre de contrats,Sujets,Étudiants,Financements\n")
         .replace("fund,", "Financement,")
         .replace("limit,", "Plafond,"),
+        RULES + "Total,,11,,,",
         RULES.replace("rule,", "What it is,"),
     ],
 )
@@ -70,7 +71,7 @@ def test_a_bad_rule_is_named_by_row_and_column(row, expected):
 @pytest.mark.parametrize(
     ("text", "options", "expected"),
     [
-        (f"{HEADER}limit,Lab,1,,,", {}, "The rules have no fund"),
+        (f"{HEADER}limit,Lab,1,,,", {"rules": True}, "The rules have no fund"),
         ("rule,name\nfund,School", {}, "The column “grants” is missing"),
         ("rule,name,grants,labs\nfund,School,1,Coast", {}, "column D (labs): This column"),
         ("student,topic,rank\ns1,A,1", {"rules": True}, "This is not a table of rules"),
@@ -81,9 +82,11 @@ def test_a_table_that_cannot_stand_for_the_rules_is_refused(text, options, expec
 
 
 def test_the_number_of_rules_is_limited():
-    rows = [f"fund,F{n},1\n" for n in range(limits.MAX_RULES + 1)]
+    rows = [f"limit,L{n},1\n" for n in range(limits.MAX_RULES + 1)]
     assert len(read_text("rule,name,grants\n" + "".join(rows[1:])).rules) == limits.MAX_RULES
     assert "more than 2,000 rules" in only_problem(read_text("rule,name,grants\n" + "".join(rows)))
+    funds = "".join(rows[: limits.MAX_FUNDS + 1]).replace("limit", "fund")
+    assert "more than 100 funds" in only_problem(read_text("rule,name,grants\n" + funds))
 
 
 def test_pairs_and_lists_state_groups():
@@ -94,6 +97,7 @@ def test_pairs_and_lists_state_groups():
     assert [topic.groups for topic in reading.topics] == [("Coast", "Forest"), None, ("Coast",)]
     assert [student.groups for student in reading.students] == [("West",), None, ()]
     assert read_text("Sujet,Groupes du sujet\nA,Coast").topics[0].groups == ("Coast",)
+    assert read_text("name,student_groups\nAna,NA").students[0].groups == ("NA",)
     assert read_text("email,student_groups\na@x.example,West").students[0].groups == ("West",)
 
 

@@ -31,6 +31,7 @@ def asked(reading):
         "Nom,Choix 1,Motivation du choix 1,Choix 2,Motivation du choix 2 / Ida,Tides,Oui,Moss,Oui",
         "Nom,3. Vœu 1,4. Encadrant du vœu 1,5. Vœu 2 / Ida,Tides,Dr Voss,Moss",
         "name,Choice 1,Score for choice 1,Choice 2 / Ida,Tides,14,Moss",
+        "name,Choice 1,Have you met your first choice?,Choice 2 / Ida,Tides,Yes,Moss",
         "name,Rank 1,Why is this your first choice?,Rank 2 / Ida,Tides,I love it,Moss",
     ],
 )
@@ -81,7 +82,7 @@ def test_numbered_columns_of_titles_are_choices(header):
 
 
 @pytest.mark.parametrize("cells", [None, "ranks"])
-@pytest.mark.parametrize("header", ["Rank 1,Rank 2", "project_1,project_2", "Rang 1,Rang 2"])
+@pytest.mark.parametrize("header", ["Rank 1,Rank 2", "project_1,project_2", "1er,2e"])
 def test_choices_may_be_the_numbers_of_topics(header, cells):
     assert pairs(lines(f"student,{header} / Ida,12,7 / Omar,7,30", cells=cells)) == NUMBERS
 
@@ -127,6 +128,9 @@ def test_lists_in_no_evident_order_are_asked_about():
         ("Name,Q1,Q2 / Ida,Tides,Moss", "BC"),
         ("Name,Top,Otherwise / Ida,Tides,Moss / Omar,Moss,Frost", "BC"),
         ("Name,Favourite,Backup / Ida,Tides,Moss", "BC"),
+        ("Name,Preferences,, / Ida,Tides,Moss,Frost", "BCD"),
+        ("Name,Which project do you like most?,Which project next? / Ida,Tides,Moss", "BC"),
+        ("Name,Choice 1,Last choice / Ida,Tides,Moss / Omar,Moss,Tides", "C"),
         ("Nom,Vœu / Ida,Tides", "B"),
         ("Name,Dream topic,2nd choice / Ida,Tides,Moss", "B"),
         ("Name,Why is this your first choice? / Ida,I love the sea", "B"),

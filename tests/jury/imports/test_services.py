@@ -183,7 +183,7 @@ def test_the_oldest_unsaved_files_make_room(campaign, chair, juror):
     "options",
     [
         {"encoding": "zip"},
-        {"header_row": 0},
+        {"header_row": -1},
         {"sheet": "a\0"},
         {"columns": {"A": "colour"}},
         {"columns": {"\0": "rank"}},
