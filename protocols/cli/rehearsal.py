@@ -1,9 +1,10 @@
 """A pairs table as the engine takes it: numbered students and topics, and each one's true cut."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
 
 from grants import sheets
-from protocols.engine import Competition, Pair, Topic, to_units
+from protocols.engine import Cap, Competition, Fund, Limit, Pair, Rules, Topic, to_units
 
 
 @dataclass(frozen=True)
@@ -13,9 +14,21 @@ class Rehearsal:
     students: list[str]
     topics: list[str]
     """The names, by id."""
+    rules: list[str] = field(default_factory=list)
+    """Funds and limits are numbered together."""
+    supervisors: list[str] = field(default_factory=list)
+
+    def name(self, rule: Fund | Limit | Cap) -> str:
+        if isinstance(rule, Cap):
+            return f"the cap of {self.supervisors[rule.supervisor]}"
+        return f"“{self.rules[rule.id]}”"
 
 
-def prepare(reading: sheets.Reading, grants: int) -> Rehearsal:
+def prepare(
+    reading: sheets.Reading, grants: int = 0, rules: Sequence[sheets.Rule] = ()
+) -> Rehearsal:
+    """Rules take the place of the number of grants."""
+    numbered = _numbered(reading, rules) if rules else None
     students = {student.key: i for i, student in enumerate(reading.students)}
     topics = {topic.title: i for i, topic in enumerate(reading.topics)}
     capped = {
@@ -29,7 +42,7 @@ def prepare(reading: sheets.Reading, grants: int) -> Rehearsal:
             Pair(students[pair.student], topics[pair.topic], pair.rank, to_units(pair.value))
         )
     competition = Competition(
-        grants,
+        numbered.grants if numbered else grants,
         students=tuple(students.values()),
         topics=tuple(
             Topic(i, 1 if t.places is None else t.places, supervisors.get(t.supervisor))
@@ -37,9 +50,33 @@ def prepare(reading: sheets.Reading, grants: int) -> Rehearsal:
         ),
         caps=dict(enumerate(capped.values())),
         pairs=tuple(pairs),
+        rules=numbered,
     )
     true_cuts = {students[who]: (p.rank or 0) - 1 for who, p in _best_refused(reading).items()}
-    return Rehearsal(competition, true_cuts, list(students), list(topics))
+    names = [rule.name for rule in rules]
+    return Rehearsal(competition, true_cuts, list(students), list(topics), names, list(capped))
+
+
+def _numbered(reading: sheets.Reading, rules: Sequence[sheets.Rule]) -> Rules:
+    groups: dict[str, int] = {}
+
+    def ids(names: Iterable[str] | None) -> tuple[int, ...]:
+        return tuple(groups.setdefault(name, len(groups)) for name in names or ())
+
+    number = {rule.name: i for i, rule in enumerate(rules)}
+    funds, limits = [], []
+    for i, rule in enumerate(rules):
+        scope = (i, rule.grants, ids(rule.topics), ids(rule.students))
+        if rule.kind == "fund":
+            funds.append(Fund(*scope))
+        else:
+            limits.append(Limit(*scope, tuple(number[name] for name in rule.funds)))
+    return Rules(
+        tuple(funds),
+        tuple(limits),
+        {i: ids(topic.groups) for i, topic in enumerate(reading.topics) if topic.groups},
+        {i: ids(student.groups) for i, student in enumerate(reading.students) if student.groups},
+    )
 
 
 def contradictions(reading: sheets.Reading) -> list[sheets.Note]:

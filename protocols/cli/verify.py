@@ -67,8 +67,13 @@ def _describe(verdict: engine.Verdict) -> str:
         if verdict.closed
         else "The run is not closed. So far, the matching of those who accepted"
     )
+    doubt = (
+        f"In {verdict.stopped_short} of its steps the solver had stopped at its limit: these kept "
+        "every promise, and were not required to be the best.\n"
+    )
     return (
         "The record replays: every offer followed the rule.\n"
+        f"{doubt if verdict.stopped_short else ''}"
         f"{subject} is worth {worth}.\n"
         "The best possible is taken over all the pairs that no answer ruled out."
     )

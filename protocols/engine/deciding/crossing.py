@@ -8,6 +8,7 @@ from ..inputs.model import Pair
 from ..runs.keeping import Promises, options, pairs_in
 from ..runs.state import State
 from ..solvers import program
+from ..solvers.ledger import Ledger
 
 
 class Found(NamedTuple):
@@ -21,7 +22,16 @@ def best_keeping_promises(state: State) -> Found:
     table, promises = state.competition.table, state.promises
     waiting = [p for s in table.students if s not in promises for p in state.choices(s)]
     count, position = len(table.students), table.position
-    return _solve(state, promises, waiting, lambda p: (p.value, count - position[p.student]))
+    found = _solve(state, promises, waiting, lambda p: (p.value, count - position[p.student]))
+    if not found.stopped_short:
+        return found
+    # However little the solver found, no grant is left idle that a waiting student could have.
+    ledger = Ledger(state.competition.funding, state.paid)
+    kept = [state.pairs_of(student)[topic] for student, topic in found.matching.items()]
+    for pair in (*kept, *sorted(waiting, key=lambda pair: -pair.value)):
+        if pair.student not in ledger.held:
+            ledger.add(pair)
+    return Found({student: pair.topic for student, pair in ledger.held.items()}, True)
 
 
 def best_of(state: State, promises: Promises) -> Found:
