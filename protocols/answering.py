@@ -11,10 +11,10 @@ from django.utils.translation import gettext as _
 from grants.accounts.models import User
 from grants.campaigns.audit import log
 from grants.campaigns.models import Action, Topic
-from protocols import engine, history, notices
+from protocols import engine, history, notices, standing_answers
 from protocols.access import locked_run, require_reason
 from protocols.announced import sift
-from protocols.models import Offer, Run, Standing
+from protocols.models import Offer, Run, Standing, StandingAnswer
 from protocols.selectors import filled_in, offered, standing_of, still_wanted, worst_rank
 from protocols.tasks import wake
 from students.models import Student
@@ -150,6 +150,7 @@ def move(
     if status != Status.ACCEPTED:
         left = "" if status == Status.DECLINED else status.value
         Standing.objects.update_or_create(student=student, defaults={"cut": cut or 0, "left": left})
+    standing_answers.end(StandingAnswer.objects.filter(student=student))
     history.append(run, _event(status, student.pk, cut or 0))
 
     after: dict[str, object] = {"status": status}

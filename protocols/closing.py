@@ -11,7 +11,7 @@ from grants.accounts.models import User
 from grants.campaigns.access import require
 from grants.campaigns.audit import log
 from grants.campaigns.models import Action, Campaign, Role
-from protocols import engine, history, notices
+from protocols import engine, history, notices, standing_answers
 from protocols.access import locked_run
 from protocols.endings import endings_of
 from protocols.models import Run
@@ -34,15 +34,16 @@ def close(actor: User, campaign: Campaign, *, seen_steps: int | None = None) -> 
         finish(actor, run)
 
 
-def finish(actor: User | None, run: Run) -> None:
+def finish(actor: User | None, run: Run, *, at_end_date: bool = False) -> None:
     """Call it under the lock, with no offer open."""
     campaign, reopened = run.campaign, run.closed_at is not None
     run.move(Run.Status.CLOSED)
     matching = engine.best_matching(history.state_of(run))
     history.append(run, engine.Closed(matching))
     history.update_outlook(run)
-    run.closed_at, run.announced = timezone.now(), True
-    run.save(update_fields=["closed_at", "announced"])
+    run.closed_at, run.announced, run.waiting_told_to = timezone.now(), True, None
+    run.save(update_fields=["closed_at", "announced", "waiting_told_to"])
+    standing_answers.end(standing_answers.answers_in(campaign))
     log(campaign, actor, Action.RUN_CLOSED, after={"awarded": len(matching)})
 
     winners = list(run.offers.accepted().filter(awarded=None).select_related("student__user"))
@@ -62,7 +63,7 @@ def finish(actor: User | None, run: Run) -> None:
         supervisors = supervisors.filter(topics__in=[offer.awarded for offer in winners]).distinct()
     notices.tell_supervisors(campaign, supervisors, "results")
     if actor is None:
-        notices.tell_chairs(campaign, "closed")
+        notices.tell_chairs(campaign, "closed", at_end_date=at_end_date)
 
 
 def _tell_no_grant(campaign: Campaign, students: QuerySet[Student], *, waiting: bool) -> None:

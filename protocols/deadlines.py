@@ -11,6 +11,8 @@ from protocols.models import Run
 
 HOUR, DAY = timedelta(hours=1), timedelta(days=1)
 LAST_REMINDER = 2 * DAY
+# An answer that came just in time may still be waiting for the lock.
+GRACE = timedelta(minutes=2)
 SATURDAY = 5
 
 

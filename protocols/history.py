@@ -8,10 +8,13 @@ from protocols import engine
 from protocols.models import Frozen, Outlook, Run, Step
 
 
-def append(run: Run, event: engine.Event) -> None:
+def append(run: Run, *events: engine.Event) -> None:
     """Call it under the campaign's lock, with the run as read there."""
-    run.steps += 1
-    Step.objects.create(run=run, number=run.steps, event=engine.event_to_json(event))
+    Step.objects.bulk_create(
+        Step(run=run, number=number, event=engine.event_to_json(event))
+        for number, event in enumerate(events, run.steps + 1)
+    )
+    run.steps += len(events)
     run.save(update_fields=["steps"])
 
 
@@ -35,7 +38,7 @@ def _start(run_id: int, launched_at: datetime | None) -> engine.State:
 
 
 def state_of(run: Run) -> engine.State:
-    return start_of(run).after(*events_of(run))
+    return start_of(run).replayed(events_of(run))
 
 
 def record_of(run: Run) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """Freezing a campaign into a run."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from decimal import Decimal
 
 from django.core.exceptions import ValidationError
@@ -12,9 +13,9 @@ from grants.accounts.models import User
 from grants.campaigns.access import preparing, require
 from grants.campaigns.audit import log
 from grants.campaigns.models import Action, Campaign, Role
-from protocols import engine
+from protocols import engine, history, standing_answers
 from protocols.deadlines import require_time_to_answer
-from protocols.models import Frozen, Outlook, Run
+from protocols.models import Frozen, Outlook, Run, Standing
 from protocols.tasks import wake
 from students.models import Candidacy, Student
 from students.selection.selectors import pairs_still_in
@@ -52,6 +53,16 @@ def freeze(
     )
 
 
+def first_state(
+    campaign: Campaign, competition: engine.Competition, protocol: engine.Protocol
+) -> engine.State:
+    """What the first decision would see, for a preview: a run that is still to begin."""
+    state = engine.State.start(competition, protocol)
+    known = set(competition.students)
+    narrowed = [step for step in standing_answers.first_steps(campaign) if step.student in known]
+    return replace(state.after(*narrowed), steps=0)
+
+
 def launch(
     actor: User, campaign: Campaign, protocol: engine.Protocol, competition: engine.Competition
 ) -> Run:
@@ -69,5 +80,8 @@ def launch(
         Outlook.objects.create(run=run, guarantee=engine.guarantee(state))
         after = {"protocol": protocol, "grants": campaign.grants}
         log(campaign, actor, Action.RUN_LAUNCHED, after=after)
+        narrowed = standing_answers.first_steps(campaign)
+        history.append(run, *narrowed)
+        Standing.objects.bulk_create(Standing(student_id=n.student, cut=n.cut) for n in narrowed)
         wake(run)
     return run

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from django.db.models import QuerySet
 from django.urls import reverse
 
+from grants.accounts.models import User
 from grants.campaigns.models import Action, Campaign, Entry, Member, Role, Supervisor, Topic
 from grants.mail import outbox
 from grants.mail.models import Mail, MailQuerySet
@@ -20,13 +21,13 @@ def tell_student(campaign: Campaign, student: Student, name: str, **context: obj
 def tell_students(
     campaign: Campaign, students: Iterable[Student], name: str, **context: object
 ) -> None:
+    outbox.post(mail_to(campaign, s.user, name, **context) for s in students if s.user)
+
+
+def mail_to(campaign: Campaign, user: User, name: str, **context: object) -> Mail:
+    """Not yet posted. It leads to where the student stands."""
     path = reverse("answers:status", args=[campaign.pk])
-    template = f"answers/mail/{name}.txt"
-    outbox.post(
-        outbox.compose(student.user, template, context, campaign=campaign, path=path)
-        for student in students
-        if student.user
-    )
+    return outbox.compose(user, f"answers/mail/{name}.txt", context, campaign=campaign, path=path)
 
 
 def tell_of_offers(

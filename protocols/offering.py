@@ -1,21 +1,17 @@
 """Asking the engine which offers are due, and making them."""
 
-from collections.abc import Collection
 from datetime import datetime
 
-from django.core.exceptions import ValidationError
 from django.utils import timezone
-from django.utils.translation import gettext as _
 
 from grants.accounts.models import User
-from grants.campaigns.access import locked, require
-from grants.campaigns.audit import log
-from grants.campaigns.models import Action, Campaign, Role
-from protocols import closing, engine, history, notices
-from protocols.access import locked_run
+from grants.campaigns.access import locked
+from grants.campaigns.audit import log_each
+from grants.campaigns.models import Action, Campaign
+from protocols import closing, engine, history, notices, standing_answers, waiting
 from protocols.deadlines import deadline_for
-from protocols.models import Offer, Run
-from protocols.selectors import waiting_students
+from protocols.models import Offer, Run, StandingAnswer
+from protocols.standing_answers import Acceptance
 
 
 def decide(run: Run) -> bool:
@@ -35,30 +31,42 @@ def decide(run: Run) -> bool:
         missed = history.events_of(run, after=state.steps)
         if not engine.still_valid(due, missed):
             return True
-        _issue(run, due if run.status == Run.Status.OFFERING else {}, reasons, state.steps)
-        # What was missed is still owed a decision, but the run has just shown that it moves.
-        run.owed_since = timezone.now() if missed else None
+        due = due if run.status == Run.Status.OFFERING else {}
+        accepted = _issue(run, due, reasons, state.steps)
+        # Answers that were missed, or given in advance, are owed a decision of their own. The date
+        # is new all the same: the run has just shown that it moves.
+        run.owed_since = timezone.now() if missed or accepted else None
         run.save(update_fields=["owed_since"])
-        if not missed:
+        if not run.owed_since:
             _end_if_idle(run)
     return True
 
 
-def _issue(run: Run, due: engine.Offers, reasons: dict[int, engine.Reason], seen: int) -> None:
-    deadline = deadline_for(run.campaign, timezone.now())
+def _issue(run: Run, due: engine.Offers, reasons: dict[int, engine.Reason], seen: int) -> bool:
+    deadline = deadline_of(run.campaign, due)
     if run.status == Run.Status.OFFERING:
         _note_time(run, out_of_time=bool(due) and deadline is None)
     if not due or deadline is None:
         run.offers.drafts().delete()
-        return
+        return False
     had_drafts = run.offers.drafts().exists()
     _draft(run, due, reasons, deadline)
     run.drafted_after = seen
     run.save(update_fields=["drafted_after"])
     if not run.campaign.chair_approves:
-        _send_drafts(None, run, deadline)
-    elif not had_drafts:
+        return send_drafts(None, run, deadline)
+    if not had_drafts:
         notices.tell_chairs(run.campaign, "drafts")
+    return False
+
+
+def deadline_of(campaign: Campaign, due: engine.Offers) -> datetime | None:
+    """None if too little time is left. A batch that is all accepted in advance needs none."""
+    now = timezone.now()
+    if deadline := deadline_for(campaign, now):
+        return deadline
+    at_once = now <= campaign.offers_end and standing_answers.accepting(due) == due.keys()
+    return campaign.offers_end if at_once else None
 
 
 def _note_time(run: Run, *, out_of_time: bool) -> None:
@@ -88,29 +96,46 @@ def _draft(
     )
 
 
-def _send_drafts(actor: User | None, run: Run, deadline: datetime) -> None:
-    campaign = run.campaign
+def send_drafts(actor: User | None, run: Run, deadline: datetime) -> bool:
+    """True if some were accepted in advance, so that another decision is owed."""
+    campaign, now = run.campaign, timezone.now()
     offers = list(run.offers.drafts().select_related("student__user"))
     due = {offer.student_id: tuple(offer.topics) for offer in offers}
-    history.append(run, engine.Offered(run.drafted_after, due))
-    for offer in offers:
-        offer.status, offer.made_at, offer.deadline = Offer.Status.OPEN, timezone.now(), deadline
-        offer.counted_from, offer.silence = offer.made_at, campaign.silence
     again = set(run.offers.made().filter(student__in=due).values_list("student", flat=True))
-    notices.send_offers(campaign, [o for o in offers if o.student_id not in again], "offer")
-    notices.send_offers(campaign, [o for o in offers if o.student_id in again], "new_offer")
+    history.append(run, engine.Offered(run.drafted_after, due))
+    terms = {"made_at": now, "counted_from": now, "deadline": deadline, "silence": campaign.silence}
+    _change(offers, status=Offer.Status.OPEN, **terms)
+    made = {o.student_id: {"offer": o.pk, "topics": o.topics, "deadline": deadline} for o in offers}
+    log_each(campaign, actor, Action.OFFER_MADE, made)
+
+    accepting = standing_answers.accepting(due)
+    asked = [offer for offer in offers if offer.student_id not in accepting]
+    notices.send_offers(campaign, [o for o in asked if o.student_id not in again], "offer")
+    notices.send_offers(campaign, [o for o in asked if o.student_id in again], "new_offer")
+    Offer.objects.bulk_update(asked, ["mail"], batch_size=200)
+    if accepting:
+        _accept_in_advance(run, [offer for offer in offers if offer.student_id in accepting])
+    standing_answers.end(StandingAnswer.objects.filter(student__in=due))
+    waiting.announce(run)
+    return bool(accepting)
+
+
+def _accept_in_advance(run: Run, offers: list[Offer]) -> None:
+    now, status = timezone.now(), Offer.Status.ACCEPTED
+    students = [offer.student_id for offer in offers]
+    _change(offers, status=status, in_advance=True, accepted_at=now, moved_at=now)
+    history.append(run, *map(engine.Accepted, students))
+    standing_answers.end(StandingAnswer.objects.filter(student__in=students), Acceptance.USED)
+    after = {o.student_id: {"offer": o.pk, "status": status, "accept": True} for o in offers}
+    log_each(run.campaign, None, Action.OFFER_ACCEPTED, after)
+    notices.tell_of_offers(run.campaign, offers, "accepted_in_advance")
+
+
+def _change(offers: list[Offer], **fields: object) -> None:
+    """In one statement: a batch may hold thousands, and answers wait for the lock meanwhile."""
+    Offer.objects.filter(pk__in=[offer.pk for offer in offers]).update(**fields)
     for offer in offers:
-        offer.save()
-        after = {"offer": offer.pk, "topics": offer.topics, "deadline": deadline}
-        log(campaign, actor, Action.OFFER_MADE, student_id=offer.student_id, after=after)
-    _announce(run)
-
-
-def _announce(run: Run) -> None:
-    if not run.announced:
-        run.announced = True
-        run.save(update_fields=["announced"])
-        notices.tell_students(run.campaign, waiting_students(run), "waiting")
+        vars(offer).update(fields)
 
 
 def _end_if_idle(run: Run) -> None:
@@ -129,25 +154,4 @@ def _settle(run: Run) -> None:
     run.move(Run.Status.SETTLED)
     run.settled_at = timezone.now()
     run.save(update_fields=["settled_at"])
-    _announce(run)
-
-
-def approve(actor: User, campaign: Campaign, offer_ids: Collection[int]) -> None:
-    """Send the batch of drafts, provided that it is still the one that the chair read."""
-    require(actor, campaign, Role.CHAIR)
-    with locked_run(campaign) as run:
-        if offer_ids and run.offers.made().filter(pk__in=offer_ids).count() == len(offer_ids):
-            return  # a second click
-        if run.status != Run.Status.OFFERING:
-            raise run.refusal()
-        drafts = list(run.offers.drafts())
-        due = {draft.student_id: tuple(draft.topics) for draft in drafts}
-        same = drafts and {draft.pk for draft in drafts} == set(offer_ids)
-        if not same or not engine.still_valid(due, history.events_of(run, run.drafted_after)):
-            message = _("The batch has changed since you read it. Nothing was sent.")
-            raise ValidationError(message, code="stale")
-        deadline = deadline_for(campaign, timezone.now())
-        if deadline is None:
-            message = _("Too little time is left before offers end. Move the end date first.")
-            raise ValidationError(message, code="too-late")
-        _send_drafts(actor, run, deadline)
+    waiting.announce(run)

@@ -1,7 +1,5 @@
 """What the passing of time owes a run: reminders, expiries, alerts, and lost decisions."""
 
-from datetime import timedelta
-
 from django.db.models import F, Q
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -9,18 +7,18 @@ from django.utils.translation import gettext as _
 from grants.campaigns.models import Campaign
 from grants.operations import uptime
 from grants.site.background import enqueue
-from protocols import answering, lost_time, notices
+from protocols import answering, end_date, lost_time, notices
 from protocols.access import locked_run
-from protocols.deadlines import LAST_REMINDER, offers_may_follow
+from protocols.deadlines import GRACE, LAST_REMINDER
+from protocols.in_advance import lapsing
 from protocols.models import Offer, OfferQuerySet, Run
+from protocols.offering import deadline_of
 from protocols.tasks import advance, wake
-
-# An answer that came just in time may still be waiting for the lock.
-GRACE = timedelta(minutes=2)
 
 
 def sweep() -> None:
     behind = Q(owed_since__isnull=False) | Q(outlook__steps__lt=F("steps"))
+    behind |= Q(waiting_told_to__isnull=False)
     for run_id in Run.objects.filter(behind).values_list("pk", flat=True):
         enqueue(advance, run_id)
     if uptime.present_outage():
@@ -38,9 +36,8 @@ def sweep() -> None:
     with_drafts = Run.objects.filter(pk__in=Offer.objects.drafts().values("run"), owed_since=None)
     for run in with_drafts.select_related("campaign"):
         _review_drafts(run)
-    unclosed = Run.objects.exclude(status=Run.Status.CLOSED).filter(past_end=False)
-    for run in unclosed.filter(campaign__offers_end__lt=timezone.now() - GRACE):
-        _urge_closing(run)
+    lapsing.sweep()
+    end_date.sweep()
 
 
 def waiting() -> dict[str, int]:
@@ -88,14 +85,7 @@ def _alert(run: Run, offers: OfferQuerySet, alert: Offer.Alert) -> None:
 
 def _review_drafts(run: Run) -> None:
     """Drafts that no longer need approval, or have no time left, call for a new decision."""
-    if not (run.campaign.chair_approves and offers_may_follow(run)):
+    due = {s: tuple(topics) for s, topics in run.offers.drafts().values_list("student", "topics")}
+    if not (run.campaign.chair_approves and deadline_of(run.campaign, due)):
         with locked_run(run.campaign) as fresh:
             wake(fresh)
-
-
-def _urge_closing(run: Run) -> None:
-    with locked_run(run.campaign) as fresh:
-        if not (fresh.past_end or fresh.is_closed) and fresh.campaign.offers_end < timezone.now():
-            fresh.past_end = True
-            fresh.save(update_fields=["past_end"])
-            notices.tell_chairs(fresh.campaign, "past_end")

@@ -1,20 +1,30 @@
+from time import monotonic
+
 from django.utils import timezone
 
 from grants.site.background import enqueue
 from grants.site.celery import app
-from protocols import history, offering
+from protocols import history, offering, waiting
 from protocols.models import Run
+
+TURN_SECONDS = 5
 
 
 @app.task
 def advance(run_id: int) -> None:
-    """Make the offers that are due, until no change is left undecided."""
-    runs = Run.objects.select_related("campaign").filter(pk=run_id)
-    while (run := runs.first()) and run.owed_since:
-        if not offering.decide(run):
+    """Make the offers that are due, until no change is left undecided. Then tell those who wait."""
+    runs, started = Run.objects.select_related("campaign").filter(pk=run_id), monotonic()
+    while run := runs.first():
+        if not run.owed_since:
+            history.update_outlook(run)
+            if run.waiting_told_to is None:
+                return
+        if not (offering.decide if run.owed_since else waiting.tell_some)(run):
             return  # two tasks would repeat each other for as long as answers keep coming
-    if run:
-        history.update_outlook(run)
+        # Answers in advance can keep a run going for minutes. The sweep and other runs need a turn.
+        if monotonic() - started > TURN_SECONDS:
+            enqueue(advance, run_id)
+            return
 
 
 def wake(run: Run) -> None:

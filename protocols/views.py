@@ -27,7 +27,7 @@ from students.models import Student
 def status(request: Request, student: Student) -> HttpResponse:
     campaign, standing = student.campaign, standing_of(student)
     run = run_of(campaign)
-    if run is None or not (run.announced or standing):
+    if run is None or not (run.announced or (standing and standing.left)):
         return redirect("applications:application", campaign.pk)
     promise, cut = student.offers.promises().first(), standing.cut if standing else None
     if promise:
@@ -37,6 +37,7 @@ def status(request: Request, student: Student) -> HttpResponse:
         pairs, filled = sift(student, still_wanted(student, cut))
     context = {
         "campaign": campaign,
+        "student": student,
         "run": run,
         "standing": standing,
         "offer": promise,

@@ -21,8 +21,7 @@ def log(
     confidential: bool = False,
 ) -> Entry:
     """`before` and `after` can never be erased: ids, numbers and dates only. Text is a `note`."""
-    if not connection.in_atomic_block:
-        raise RuntimeError("An audit entry belongs in the transaction of its change.")
+    _require_transaction()
     entry = Entry.objects.create(
         campaign=campaign,
         actor=actor,
@@ -36,3 +35,22 @@ def log(
     if note:
         Note.objects.create(entry=entry, text=note)
     return entry
+
+
+def log_each(
+    campaign: Campaign,
+    actor: User | None,
+    action: Action,
+    after: Mapping[int, Mapping[str, object]],
+) -> None:
+    """The same action for many students at once. `after` is by student."""
+    _require_transaction()
+    Entry.objects.bulk_create(
+        Entry(campaign=campaign, actor=actor, action=action, student_id=student, after=facts)
+        for student, facts in after.items()
+    )
+
+
+def _require_transaction() -> None:
+    if not connection.in_atomic_block:
+        raise RuntimeError("An audit entry belongs in the transaction of its change.")

@@ -32,13 +32,16 @@ SECTIONS = {
     ],
     _("Offers"): [
         "offers_end",
+        "closes_by_itself",
         "answer_days",
         "skip_weekends",
+        "earliest_deadline",
         "least_answer_hours",
         "silence",
         "conditions",
         "least_value",
         "chair_approves",
+        "standing_days",
     ],
     _("Privacy"): ["retention_months"],
 }
@@ -56,6 +59,7 @@ class CampaignForm(forms.ModelForm[Campaign]):
             "applications_open": MomentInput,
             "applications_close": MomentInput,
             "offers_end": MomentInput,
+            "earliest_deadline": MomentInput,
         }
         help_texts = {
             "name": _("Students see it in every mail."),
@@ -71,6 +75,14 @@ class CampaignForm(forms.ModelForm[Campaign]):
             "is_public": _("Anyone can then read the campaign’s public page."),
             "applications_open": _("Leave both dates empty if students do not apply on this site."),
             "offers_end": _("No deadline lies past this date."),
+            "closes_by_itself": _(
+                "Students then get their outcome on time. The chair is told three days before."
+            ),
+            "earliest_deadline": _(
+                "Earlier offers stay open until then, as the April 15 resolution requires."
+            ),
+            "silence": _("An offer keeps the rule under which it was made."),
+            "standing_days": _("A student who accepted before any offer must then renew it."),
             "least_answer_hours": _("No offer goes out with less time than this left."),
             "conditions": _("Added to every offer, such as: you must obtain your master’s degree."),
             "least_value": _(

@@ -23,6 +23,8 @@ OPEN_AFTER_LAUNCH = {
     "skip_weekends",
     "silence",
     "chair_approves",
+    "closes_by_itself",
+    "standing_days",
     "retention_months",
 }
 FREE_TEXT = {"name", "institution", "description", "contact", "conditions"}
@@ -52,6 +54,9 @@ def update_campaign(actor: User, campaign: Campaign, **settings: Any) -> None:
         before = {key: getattr(campaign, key) for key in changes.keys() - FREE_TEXT}
         texts = [_retold(campaign, key, changes[key]) for key in sorted(changes.keys() & FREE_TEXT)]
         was_open = campaign.takes_applications
+        if changes.get("conditions", campaign.conditions).split() != campaign.conditions.split():
+            # This voids what students have accepted in advance.
+            changes["conditions_version"] = campaign.conditions_version + 1
         for key, new in changes.items():
             setattr(campaign, key, new)
         campaign.full_clean()

@@ -17,6 +17,7 @@ urlpatterns = [
     path("campaigns/<int:campaign_id>/", include("jury.imports.urls")),
     path("campaigns/<int:campaign_id>/", include("jury.dashboard.urls")),
     path("campaigns/<int:campaign_id>/", include("jury.changes.urls")),
+    path("campaigns/<int:campaign_id>/in-advance/", include("jury.in_advance.urls")),
     path("campaigns/<int:campaign_id>/", include("jury.log.urls")),
     path("campaigns/<int:campaign_id>/", include("jury.results.urls")),
     path("campaigns/<int:campaign_id>/", include("jury.letters.urls")),

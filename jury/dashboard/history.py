@@ -36,6 +36,10 @@ class Happening(NamedTuple):
         return bool(self.entry.after.get("on_behalf"))
 
     @property
+    def in_advance(self) -> bool:
+        return bool(self.entry.after.get("accept"))
+
+    @property
     def by_jury(self) -> bool:
         by_student = self.entry.action in _ANSWERS and not self.on_behalf
         return self.entry.actor_id is not None and not by_student

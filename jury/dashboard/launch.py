@@ -61,7 +61,7 @@ def preview(user: User, campaign: Campaign, protocol: str) -> Preview:
     least = campaign.least_value or Decimal(0)
     values = {pair: least if v is None else v for pair, v in pair_values(campaign).items()}
     competition = launching.freeze(campaign, values, tie_break_order(campaign))
-    state = engine.State.start(competition, chosen)
+    state = launching.first_state(campaign, competition, chosen)
     return Preview(
         offers=None if count_unvalued(campaign) else engine.decide(state),
         guarantee=engine.guarantee(state),

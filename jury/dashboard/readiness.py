@@ -83,7 +83,9 @@ def obstacles(campaign: Campaign, stock: Stock) -> dict[str, Obstacle]:
 
 def last_change(campaign: Campaign) -> int:
     """Every change is logged, so the latest entry tells whether a page is out of date."""
-    return campaign.entries.values_list("pk", flat=True).first() or 0
+    # Students may answer in advance by the minute, as they will after the launch.
+    changes = campaign.entries.exclude(action__startswith="standing.")
+    return changes.values_list("pk", flat=True).first() or 0
 
 
 def _proposals(campaign: Campaign, count: int) -> Obstacle | None:

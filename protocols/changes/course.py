@@ -77,10 +77,13 @@ def move_end(actor: User, campaign: Campaign, *, offers_end: datetime, reason: s
 
 def _set_end(change: Change, offers_end: datetime, action: Action) -> None:
     campaign = change.run.campaign
+    if campaign.earliest_deadline and offers_end < campaign.earliest_deadline:
+        problem = _("This would break a promise: no answer is due before %(date)s.")
+        date = moment(campaign.earliest_deadline, campaign.time_zone)
+        raise ValidationError({"offers_end": problem % {"date": date}})
     before = {"offers_end": campaign.offers_end}
     change.set("offers_end", offers_end)
-    change.run.past_end = False
-    change.run.save(update_fields=["past_end"])
+    change.run.forget_the_end()
     change.announce(action, before=before, after={"offers_end": offers_end})
 
 

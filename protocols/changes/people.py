@@ -14,7 +14,7 @@ from grants.site.templatetags import moment
 from protocols import answering, engine, notices
 from protocols.changes.change import Change, changing
 from protocols.deadlines import LAST_REMINDER, deadline_for
-from protocols.models import Offer
+from protocols.models import Offer, StandingAnswer
 from protocols.selectors import standing_of
 from students.accounts import account_for
 from students.models import Student
@@ -67,6 +67,7 @@ def readmit(actor: User, student: Student, *, reason: str) -> None:
         state = change.apply(engine.Readmitted(student.pk))
         before, after = {"status": standing.left or Offer.Status.DECLINED}, {"status": "competing"}
         standing.delete()
+        had_accepted = _set_answer_aside(student)
         change.announce(
             Action.STUDENT_READMITTED, student_id=student.pk, before=before, after=after
         )
@@ -75,7 +76,7 @@ def readmit(actor: User, student: Student, *, reason: str) -> None:
             offer.topics = list(state.open[student.pk])
             _offer_again(change, offer, "new_offer")
         else:
-            notices.tell_student(student.campaign, student, "readmitted")
+            notices.tell_student(student.campaign, student, "readmitted", had_accepted=had_accepted)
 
 
 def correct_address(actor: User, student: Student, *, email: str, reason: str) -> None:
@@ -90,13 +91,28 @@ def correct_address(actor: User, student: Student, *, email: str, reason: str) -
         unsent = Mail.objects.filter(campaign=campaign).unsent()
         unsent.filter(recipient=old).update(recipient=new)
         outbox.retry(unsent.filter(recipient=new))
+        had_accepted = _set_answer_aside(student)
         campaign.students.filter(pk=student.pk).update(user=new)
         before, after = {"user": old and old.pk}, {"user": new.pk}
         change.log(Action.ADDRESS_CORRECTED, student_id=student.pk, before=before, after=after)
         if offer := change.run.offers.open().filter(student=student).first():
             _offer_again(change, offer, "offer")
         else:
-            notices.tell_students(campaign, campaign.students.filter(user=new), "new_address")
+            facts = {
+                "had_accepted": had_accepted,
+                "accepted": change.run.offers.accepted().filter(student=student).exists(),
+                "gave_up": standing_of(student) is not None,
+            }
+            now_at = campaign.students.filter(user=new)
+            notices.tell_students(campaign, now_at, "new_address", **facts)
+
+
+def _set_answer_aside(student: Student) -> bool:
+    """It was given for another list, or from another address. True if an acceptance stood."""
+    answers = StandingAnswer.objects.filter(student=student)
+    stood = answers.in_force().exists()
+    answers.delete()
+    return stood
 
 
 def _offer_again(change: Change, offer: Offer, mail: str) -> None:

@@ -5,11 +5,12 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from django.core.exceptions import ValidationError
+from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from grants.accounts.models import User
 from grants.campaigns.models import Action, Campaign, Topic
-from protocols import engine, history, notices
+from protocols import engine, history, notices, standing_answers
 from protocols.changes.change import changing
 from protocols.launching import competing_pairs
 from students.accounts import account_for
@@ -50,7 +51,11 @@ def withdraw_topic(actor: User, topic: Topic, *, reason: str) -> None:
         change.announce(Action.TOPIC_WITHDRAWN, topic_id=topic.pk, before=before, after=after)
         applicants = campaign.students.filter(candidacies__topic=topic).exclude(standing__cut=0)
         waiting = applicants.exclude(pk__in=promises.values("student")).select_related("user")
-        notices.tell_students(campaign, waiting, "topic_withdrawn", topic=topic)
+        accepting = Q(pk__in=standing_answers.answers_in(campaign).in_force().values("pk"))
+        notices.tell_students(campaign, waiting.exclude(accepting), "topic_withdrawn", topic=topic)
+        notices.tell_students(
+            campaign, waiting.filter(accepting), "topic_withdrawn", topic=topic, in_advance=True
+        )
         notices.tell_of_offers(campaign, offers, "topic_withdrawn", topic=topic)
         supervisor = campaign.supervisors.filter(topics=topic)
         notices.tell_supervisors(campaign, supervisor, "topic_withdrawn", topic=topic)

@@ -8,7 +8,7 @@ from django.urls import reverse
 
 from grants.campaigns.models import Action
 from grants.campaigns.services import update_campaign
-from protocols import answering, changes, offering, tasks
+from protocols import answering, approving, changes, tasks
 from protocols.answering import Answer
 from protocols.models import Offer, Standing
 from tests import runs
@@ -192,7 +192,7 @@ def test_nobody_answers_for_someone_else(juror, named, run):
         with pytest.raises(PermissionDenied):
             answering.answer(actor, offer, Answer.ACCEPT, reason="By phone")
     with pytest.raises(PermissionDenied):
-        offering.approve(juror, run.campaign, [offer.pk])
+        approving.approve(juror, run.campaign, [offer.pk])
 
 
 def test_an_answer_recorded_by_the_chair_is_marked_as_such(campaign, chair, named, run):

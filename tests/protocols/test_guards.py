@@ -11,7 +11,7 @@ from django.utils import timezone
 
 from grants.campaigns.access import locked
 from grants.campaigns.models import Campaign
-from protocols import access, answering, changes, offering
+from protocols import access, answering, approving, changes
 from protocols.answering import Answer
 from protocols.models import Offer
 from students.models import Student
@@ -73,7 +73,7 @@ def test_drafts_are_not_sent_past_a_change_that_no_decision_has_seen(
     settings.TASK_RUNNER = "tests.support.run_never"
     changes.set_grants(chair, campaign, grants=1, reason="A cut")
     with pytest.raises(ValidationError, match="batch has changed"):
-        offering.approve(chair, campaign, drafts)
+        approving.approve(chair, campaign, drafts)
     assert awaited(campaign) == []
 
 

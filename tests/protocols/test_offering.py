@@ -10,7 +10,8 @@ from django.urls import reverse
 from grants.campaigns.models import Action
 from grants.campaigns.services import update_campaign
 from grants.mail.tasks import deliver
-from protocols import answering, changes, closing, engine, offering, sweep, tasks
+from protocols import answering, changes, closing, engine, sweep, tasks
+from protocols.approving import approve
 from protocols.models import Offer, Run
 from students.models import Candidacy
 from tests import runs
@@ -186,7 +187,7 @@ def test_drafts_change_nothing_for_students_until_approved(campaign, chair, name
     assert client.get(reverse("answers:offer", args=[campaign.pk, drafts[0]])).status_code == 404
 
     for _ in range(2):
-        offering.approve(chair, campaign, drafts)
+        approve(chair, campaign, drafts)
     assert "You are offered" in text_of(client.get(home))
     assert [entry.actor for entry in campaign.entries.filter(action=Action.OFFER_MADE)] == [
         chair
@@ -200,8 +201,8 @@ def test_a_batch_that_changed_after_the_chair_read_it_is_not_sent(
     read = draft_ids(campaign)
     answering.withdraw(named["Ana"].user, named["Ana"])
     with pytest.raises(ValidationError, match="has changed"):
-        offering.approve(chair, campaign, read)
-    offering.approve(chair, campaign, draft_ids(campaign))
+        approve(chair, campaign, read)
+    approve(chair, campaign, draft_ids(campaign))
     assert awaited(campaign) == ["Ben", "Cleo"]
     assert runs.verdict(campaign).problem is None
 

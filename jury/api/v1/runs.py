@@ -15,8 +15,8 @@ from jury.results.selectors import launched_run
 from jury.results.services import close
 from jury.scoring.recusal import sight_of
 from protocols import engine
+from protocols.approving import approve
 from protocols.models import Run
-from protocols.offering import approve
 
 PROTOCOLS = [protocol.value for protocol in engine.Protocol]
 GUARANTEES = [guarantee.value for guarantee in engine.Guarantee]

@@ -20,11 +20,13 @@ from jury.dashboard.checklist import checklist
 from jury.dashboard.drawing import stacked
 from jury.dashboard.forms import ApprovalForm
 from jury.dashboard.offers import offers_of, rows_of
+from jury.in_advance.selectors import turnout_of
 from jury.results.selectors import by_name, mails_to_pass_on
 from jury.scoring.recusal import sight_of
-from protocols import labels, offering
+from protocols import approving, labels
 from protocols.access import run_of
 from protocols.models import Run
+from protocols.standing_answers import closed_to_answers
 
 SHOWN = 8
 DRAFTS_SHOWN = 50
@@ -36,6 +38,7 @@ def home(request: Request, campaign: Campaign) -> HttpResponse:
         return render(request, "dashboard/run.html", _live(request, run))
     context = {
         "campaign": campaign,
+        "turnout": None if closed_to_answers(campaign) else turnout_of(campaign),
         "steps": checklist(request.user, campaign),
         "whole": sight_of(request.user, campaign).whole,
     }
@@ -71,6 +74,7 @@ def _live(request: Request, run: Run) -> dict[str, Any]:
         "undelivered": offers.filter(pk__in=alerts.undelivered[:SHOWN]),
         "overdue": offers.filter(pk__in=alerts.overdue[:SHOWN]),
         "unopened": offers.filter(pk__in=alerts.unopened[:SHOWN]),
+        "turnout": None if run.is_closed else turnout_of(campaign),
         "draft_ids": ",".join(map(str, drafts)),
         "drafts": rows_of(shown_drafts, run.outlook),
         "awaited": offers.open().order_by("deadline", "id")[:SHOWN],
@@ -87,7 +91,7 @@ def approve(request: Request, campaign: Campaign) -> HttpResponse:
     form = ApprovalForm(request.POST)
     offer_ids = form.cleaned_data["offers"] if form.is_valid() else ()
     try:
-        offering.approve(request.user, campaign, offer_ids)
+        approving.approve(request.user, campaign, offer_ids)
     except ValidationError as error:
         messages.error(request, " ".join(error.messages))
     else:

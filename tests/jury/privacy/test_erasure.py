@@ -13,7 +13,7 @@ from jury.privacy.erasure import erase
 from jury.privacy.mentions import Names
 from jury.results import documents, tasks
 from jury.results.explanations import why_of
-from protocols import answering, changes, offering
+from protocols import answering, approving, changes
 from tests.factories import add_pairs, make_campaign, make_student, make_supervisor, make_user
 from tests.jury.privacy import world as worlds
 from tests.jury.privacy.world import TRACES, places_of
@@ -195,7 +195,7 @@ def test_a_draft_for_an_erased_student_is_never_sent(admin, campaign, chair, set
     settings.TASK_RUNNER = "tests.support.run_never"
     erase(admin, named["Ana"])
     with pytest.raises(ValidationError, match="batch has changed"):
-        offering.approve(chair, campaign, drafts)
+        approving.approve(chair, campaign, drafts)
     assert not fresh_run(campaign).offers.open().exists()
 
 

@@ -1,0 +1,1 @@
+"""Giving an answer before any offer, taking it back, and telling when it no longer stands."""
