@@ -7,9 +7,10 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from grants.campaigns.models import MAX_VALUE, Campaign, Supervisor, Topic, value_field
+from grants.site.folding import FoldedField, Folding, FoldingQuerySet
 
 
-class Student(models.Model):
+class Student(Folding):
     """A candidate in one campaign. Without an account, they have no address yet."""
 
     campaign = models.ForeignKey(Campaign, models.CASCADE, related_name="students")
@@ -18,6 +19,8 @@ class Student(models.Model):
     )
     name = models.CharField(_("name"), max_length=200, blank=True)
     reference = models.CharField(_("student id"), max_length=200, blank=True)
+    key = FoldedField("name")
+    reference_key = FoldedField("reference")
     eligible = models.BooleanField(default=True)
     position = models.PositiveIntegerField(
         null=True, blank=True, help_text="In the tie-break order, once that is set or drawn."
@@ -34,6 +37,8 @@ class Student(models.Model):
     reminded_of = models.DateTimeField(
         null=True, blank=True, help_text="The deadline before which they were last reminded."
     )
+
+    objects = FoldingQuerySet.as_manager()
 
     class Meta:
         ordering = ["id"]
@@ -70,7 +75,7 @@ class Student(models.Model):
 
     def ranking(self) -> "models.QuerySet[Candidacy]":
         candidacies = self.candidacies.select_related("topic__supervisor")
-        return candidacies.order_by("rank", "topic__title")
+        return candidacies.order_by("rank", "topic__key", "topic")
 
     def ranking_with_opinions(self) -> "list[tuple[Candidacy, Opinion | None]]":
         opinions = {each.topic_id: each for each in self.opinions.select_related("author")}

@@ -11,6 +11,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from grants import addresses
+from grants.site.folding import FoldedField, Folding, FoldingQuerySet
 
 
 def normal_address(email: str) -> str:
@@ -23,6 +24,9 @@ def validate_address(email: str, field: str = "email") -> None:
 
 
 class UserManager(BaseUserManager["User"]):
+    def get_queryset(self) -> FoldingQuerySet["User"]:
+        return FoldingQuerySet(self.model, using=self._db)
+
     def get_by_natural_key(self, username: str | None) -> "User":
         return self.get(email=normal_address(username or ""))
 
@@ -32,12 +36,13 @@ class UserManager(BaseUserManager["User"]):
         return self.get_or_create(email=normal_address(email), defaults={"name": name})[0]
 
 
-class User(AbstractBaseUser):
+class User(Folding, AbstractBaseUser):
     """History points here, so erasing a person only empties and disables the row."""
 
     email = models.EmailField(_("e-mail address"), unique=True)
     password = models.CharField(_("password"), max_length=128, default="!")  # unusable until set
     name = models.CharField(_("name"), max_length=200, blank=True)
+    key = FoldedField("name")
     language = models.CharField(_("language"), max_length=8, choices=settings.LANGUAGES, blank=True)
     is_active = models.BooleanField(default=True)
     is_admin = models.BooleanField(_("admin"), default=False)

@@ -1,10 +1,11 @@
-import re
 from importlib import import_module
 
 from django.conf import settings
 from django.db.models import Q
 
 from grants.mail.models import Mail, MailQuerySet
+from grants.names import fold
+from grants.site.folding import words_of
 
 
 def waiting_work() -> dict[str, int]:
@@ -21,11 +22,10 @@ def waiting_work() -> dict[str, int]:
 def unsent_mail(search: str = "") -> MailQuerySet:
     """The refused first, and then by age, so that a person's mails are passed on in order."""
     mails = Mail.objects.unsent().select_related("recipient", "campaign")
-    # Not icontains: on SQLite that would not find "École" for "école".
-    for word in map(re.escape, search[:200].replace("\0", "").split()[:10]):
+    if words := [fold(word) for word in words_of(search)]:
+        rows = mails.values_list("pk", "recipient__email", "recipient__name", "subject")
+        texts = ((pk, fold(" ".join(texts))) for pk, *texts in rows)
         mails = mails.filter(
-            Q(recipient__email__iregex=word)
-            | Q(recipient__name__iregex=word)
-            | Q(subject__iregex=word)
+            pk__in=[pk for pk, text in texts if all(w and w in text for w in words)]
         )
     return mails.alias(never_refused=Q(error="")).order_by("never_refused", "id")

@@ -1,6 +1,5 @@
 """What each change asks for. A form's fields are the arguments of its service."""
 
-import re
 from datetime import datetime
 from typing import Any
 
@@ -10,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from grants.accounts.forms import AddressForm
 from grants.campaigns.models import Campaign, Topic
+from grants.names import fold
 from grants.site.forms import MomentInput
 from grants.site.templatetags import moment, number
 from jury.changes.situation import Situation
@@ -72,9 +72,9 @@ class TopicField(forms.ModelChoiceField[Topic]):
         )
 
     def to_python(self, value: Any) -> Topic | None:
-        """Capitals and stray spaces do not matter, where they leave no doubt."""
+        """Capitals, accents and punctuation do not matter, where they leave no doubt."""
         typed = " ".join(str(value or "").replace("\0", "").split())
-        alike = list(self.topics.filter(title__iregex=f"^{re.escape(typed)}$")[:2])
+        alike = list(self.topics.filter(key=fold(typed)).exclude(key="")[:2])
         return alike[0] if len(alike) == 1 else super().to_python(typed)
 
 

@@ -13,7 +13,7 @@ def likely_doubles(campaign: Campaign) -> list[list[int]]:
             sharing[key].append(pk)
     alike = sorted({tuple(sorted(ids)) for ids in sharing.values() if len(ids) > 1})
     confirmed = defaultdict(list)
-    for ids in campaign.namesakes.values_list("students", flat=True) if alike else ():
+    for ids in campaign.namesakes.values_list("students", flat=True):
         for pk in ids:
             confirmed[pk].append(ids)
     return [list(ids) for ids in alike if not any(map(set(ids).issubset, confirmed[ids[0]]))]

@@ -17,7 +17,7 @@ def supervisors_of(campaign: Campaign, query: str = "") -> QuerySet[Supervisor]:
     supervisors = matching(
         campaign.supervisors.select_related("user"), query, "name", "user__email"
     )
-    return supervisors.annotate(topic_count=Count("topics")).order_by("name")
+    return supervisors.annotate(topic_count=Count("topics")).order_by("key", "pk")
 
 
 def students_of(campaign: Campaign, query: str = "", show: str = "") -> QuerySet[Student]:

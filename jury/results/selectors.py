@@ -8,7 +8,7 @@ from typing import NamedTuple
 from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.db.models import TextField, Value
-from django.db.models.functions import Coalesce, Lower, NullIf
+from django.db.models.functions import Coalesce, NullIf
 from django.utils.translation import gettext as _
 
 from grants.accounts.models import User
@@ -99,9 +99,9 @@ def guarantee_of(run: Run, if_finished: str) -> engine.Guarantee:
 
 def by_name(offers: OfferQuerySet) -> OfferQuerySet:
     """The order in which every page and file lists the matching."""
-    names = (NullIf(f"student__{field}", Value("")) for field in ("name", "reference"))
+    names = (NullIf(f"student__{field}", Value("")) for field in ("key", "reference_key"))
     shown = Coalesce(*names, "student__user__email", output_field=TextField())
-    return offers.order_by(Lower(shown), "student_id")
+    return offers.order_by(shown, "student_id")
 
 
 def mails_to_pass_on(campaign: Campaign) -> int:

@@ -121,7 +121,7 @@ def _working(sheet: Scoresheet, stage: Stage | None, student_id: int, topic_id: 
             seated=juror.pk in panel,
             counted=juror.pk in panel and panel[juror.pk].sees(student_id, topic_id),
         )
-        for juror in jurors.order_by("name", "pk")
+        for juror in jurors.order_by("key", "pk")
     ]
     parts = [(c, weighted_mean([(1, sheet.counted(c, student_id, topic_id))])) for c in criteria]
     return Working(stage, False, rounded(sheet.mark(stage, student_id, topic_id)), parts, lines)

@@ -36,7 +36,7 @@ def scoring_progress(
     panel, everyone = panel_of(campaign), is_chair(user, campaign)
     if not everyone:
         panel = {pk: sight for pk, sight in panel.items() if pk == user.pk}
-    jurors = User.objects.filter(pk__in=list(panel)).order_by("name", "pk")
+    jurors = User.objects.filter(pk__in=list(panel)).order_by("key", "pk")
     progress = {juror.pk: Progress(juror) for juror in jurors}
     for each in rounds_of(campaign) if rounds is None else rounds:
         if everyone:

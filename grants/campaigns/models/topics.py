@@ -4,9 +4,10 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from grants.campaigns.models.campaign import MAX_GRANTS, Campaign
+from grants.site.folding import FoldedField, Folding, FoldingQuerySet
 
 
-class Supervisor(models.Model):
+class Supervisor(Folding):
     """Someone who supervises topics. With an account, they hold the supervisor's role."""
 
     campaign = models.ForeignKey(Campaign, models.CASCADE, related_name="supervisors")
@@ -14,6 +15,7 @@ class Supervisor(models.Model):
         settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, related_name="supervisors"
     )
     name = models.CharField(_("name"), max_length=200)
+    key = FoldedField("name")
     cap = models.PositiveIntegerField(
         _("most grants over all their topics"),
         null=True,
@@ -21,8 +23,10 @@ class Supervisor(models.Model):
         validators=[MaxValueValidator(MAX_GRANTS)],
     )
 
+    objects = FoldingQuerySet.as_manager()
+
     class Meta:
-        ordering = ["name", "id"]
+        ordering = ["key", "id"]
         constraints = [
             models.UniqueConstraint(fields=["campaign", "name"], name="one_supervisor_a_name"),
             models.UniqueConstraint(fields=["campaign", "user"], name="one_supervisor_an_account"),
@@ -32,12 +36,12 @@ class Supervisor(models.Model):
         return self.name
 
 
-class TopicQuerySet(models.QuerySet["Topic"]):
+class TopicQuerySet(FoldingQuerySet["Topic"]):
     def approved(self) -> "TopicQuerySet":
         return self.filter(status=Topic.Status.APPROVED)
 
 
-class Topic(models.Model):
+class Topic(Folding):
     class Status(models.TextChoices):
         PROPOSED = "proposed", _("Proposed")
         APPROVED = "approved", _("Approved")
@@ -47,6 +51,8 @@ class Topic(models.Model):
     campaign = models.ForeignKey(Campaign, models.CASCADE, related_name="topics")
     title = models.CharField(_("title"), max_length=300)
     description = models.TextField(_("description"), max_length=10_000, blank=True)
+    key = FoldedField("title")
+    description_key = FoldedField("description")
     supervisor = models.ForeignKey(
         Supervisor,
         models.SET_NULL,

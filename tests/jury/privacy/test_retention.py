@@ -88,7 +88,7 @@ def test_it_is_refused_until_the_retention_time_has_passed(admin, campaign, chai
         anonymise(admin, campaign)
     with pytest.raises(PermissionDenied):
         anonymise(chair, campaign)
-    assert places_of("Cleo") == {"Student.name"}
+    assert places_of("Cleo") == {"Student.name", "Student.key"}
 
 
 def test_an_admin_sees_which_campaigns_are_due_and_anonymises_one(admin, world):
