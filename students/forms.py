@@ -6,7 +6,6 @@ from django.utils.translation import gettext_lazy as _
 
 from grants.campaigns.models import Topic
 from grants.site.editing import Editing
-from students import documents
 from students.rankings import Ranks, without_gaps
 
 
@@ -18,24 +17,6 @@ class NameForm(Editing, forms.Form):
         error_messages={"required": _("Give your name.")},
         widget=forms.TextInput({"autocomplete": "name"}),
     )
-
-
-class DocumentForm(forms.Form):
-    file = forms.FileField(
-        label=_("PDF file"),
-        error_messages={"required": _("Choose the file to attach.")},
-        widget=forms.FileInput({"accept": ".pdf"}),
-    )
-
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        field = self.fields["file"]
-        field.help_text = _("At most %(count)s documents, of up to %(size)s MB each.") % {
-            "count": documents.MOST_DOCUMENTS,
-            "size": documents.MOST_MEGABYTES,
-        }
-        field.widget.attrs["data-most-bytes"] = str(documents.MOST_BYTES)
-        field.widget.attrs["data-too-large"] = documents.too_large()
 
 
 class RankingForm(Editing, forms.Form):

@@ -42,8 +42,13 @@ def changed_by_jury(student: Student) -> bool:
 
 
 def readable_documents(user: User, campaign: Campaign) -> QuerySet[Document]:
-    """The jury reads all; a student, their own; a supervisor, those of their applicants."""
-    students = campaign.students.all()
-    if roles_of(user, campaign).isdisjoint(JURY):
-        students = students.filter(Q(user=user) | Q(candidacies__topic__supervisor__user=user))
-    return Document.objects.filter(student__in=students)
+    """The jury reads all; a student, their own; a supervisor, those of their applicants.
+
+    Not those written for someone else's topic, which would tell where else they applied.
+    """
+    documents = Document.objects.filter(student__campaign=campaign)
+    if not roles_of(user, campaign).isdisjoint(JURY):
+        return documents
+    applicants = campaign.students.filter(candidacies__topic__supervisor__user=user)
+    supervised = Q(student__in=applicants) & (Q(topic=None) | Q(topic__supervisor__user=user))
+    return documents.filter(Q(student__user=user) | supervised)

@@ -1,4 +1,4 @@
-"""Anyone may type any address on the public page. One that is never proved is not kept."""
+"""Anyone may type any address, to sign up or as a referee's. One that has no use is not kept."""
 
 from django.db import models, transaction
 from django.db.models import Exists, OuterRef, Q, QuerySet
@@ -9,9 +9,11 @@ from grants.accounts.links import LIFETIME
 from grants.accounts.models import User
 from grants.campaigns.models import Campaign, Entry
 from grants.mail.models import Mail
+from students import reminders
 
 
 def sweep() -> None:
+    reminders.remind()
     for user_id in _abandoned().values_list("pk", flat=True):
         if Entry.objects.filter(Q(before__user=user_id) | Q(after__user=user_id)).exists():
             continue
@@ -22,15 +24,16 @@ def sweep() -> None:
 
 
 def _abandoned() -> QuerySet[User]:
-    """Asked to sign up and never signed in; no link of theirs works, and only mail points here."""
+    """Asked to sign up or to referee, and never signed in; no link works, and only mail is left."""
     campaign_ids = Campaign.objects.values_list("pk", flat=True)
     starts = [reverse("applications:start", args=[pk]) for pk in campaign_ids]
+    references = reverse("applications:reference", args=["-"]).removesuffix("-/")
     since = timezone.now() - LIFETIME
     # A link is made as its mail leaves, which may be long after it was asked for.
     alive = Q(status=Mail.Status.WAITING) | Q(sent_at__gt=since) | Q(next_attempt_at__gt=since)
     mails = Mail.objects.filter(recipient=OuterRef("pk"))
     users = User.objects.filter(
-        Exists(mails.filter(path__in=starts)),
+        Exists(mails.filter(Q(path__in=starts) | Q(path__startswith=references))),
         ~Exists(mails.filter(alive)),
         last_login=None,
         is_admin=False,

@@ -60,6 +60,7 @@ INSTALLED_APPS = [
     "students.selection",
     "protocols",
     "jury.preparation",
+    "jury.applications",
     "jury.comments",
     "jury.scoring",
     "jury.doubles",

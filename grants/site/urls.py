@@ -12,6 +12,7 @@ urlpatterns = [
     path("campaigns/<int:campaign_id>/", include("protocols.urls")),
     path("campaigns/<int:campaign_id>/", include("jury.preparation.urls")),
     path("campaigns/<int:campaign_id>/", include("jury.doubles.urls")),
+    path("campaigns/<int:campaign_id>/", include("jury.applications.urls")),
     path("campaigns/<int:campaign_id>/", include("jury.supervision.urls")),
     path("campaigns/<int:campaign_id>/", include("jury.scoring.urls")),
     path("campaigns/<int:campaign_id>/", include("jury.imports.urls")),

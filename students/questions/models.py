@@ -53,7 +53,7 @@ class Placement(models.Model):
     group = models.ForeignKey(Group, models.SET_NULL, null=True, related_name="placements")
 
     def __str__(self) -> str:
-        return f"{self.answer}: {self.group}"
+        return f"{self.question.options.get(self.answer, self.answer)} → {self.group}"
 
 
 class Correction(models.Model):

@@ -4,7 +4,7 @@ from functools import partial, wraps
 from typing import Any
 
 from django.contrib import messages
-from django.http import HttpResponse
+from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 from django.utils.translation import gettext as _
@@ -13,12 +13,16 @@ from grants.accounts.access import Request, View
 from grants.accounts.services import keep_language
 from grants.campaigns.models import Campaign
 from grants.site.forms import confirmation_page, form_page, posted, submitted
-from grants.site.http import download
 from students import documents, services
 from students.access import for_student
 from students.choosing import Choice, ticking_page
-from students.forms import DocumentForm, NameForm
+from students.documents.forms import DocumentForm, PdfForm
+from students.documents.serving import pdf_response
+from students.documents.slots import find_slot
+from students.forms import NameForm
 from students.models import Student
+from students.progress import Progress
+from students.questions.forms import AnswersForm
 from students.selectors import changed_by_jury, readable_documents
 
 
@@ -28,10 +32,9 @@ def for_applicant(view: View) -> View:
     @for_student
     @wraps(view)
     def guarded(request: Request, student: Student, **kwargs: Any) -> HttpResponse:
-        if student.campaign.takes_applications:
+        if student.may_edit:
             return view(request, student, **kwargs)
-        messages.error(request, _("Applications are not open. Nothing was changed."))
-        return redirect(_home(student))
+        return _closed(request, student)
 
     return guarded
 
@@ -40,9 +43,8 @@ def for_applicant(view: View) -> View:
 def application(request: Request, student: Student) -> HttpResponse:
     form = DocumentForm(posted(request), request.FILES or None)
     if submitted(form, partial(services.add_document, request.user, student)):
-        messages.success(request, _("The document is attached."))
-        return redirect(_home(student))
-    run, document_count = getattr(student.campaign, "run", None), student.documents.count()
+        return _saved(request, student, _("The document is attached."))
+    run, progress = getattr(student.campaign, "run", None), Progress(student)
     return form_page(
         request,
         form,
@@ -50,13 +52,38 @@ def application(request: Request, student: Student) -> HttpResponse:
         campaign=student.campaign,
         student=student,
         ranking=student.ranking(),
-        editable=student.campaign.takes_applications,
+        progress=progress,
+        requirements=student.campaign.requirements.all(),
+        editable=student.may_edit,
         # A launch stays unknown to students until the first offers, unless they leave meanwhile.
         superseded=run and (run.announced or hasattr(student, "standing")),
         changed_by_jury=changed_by_jury(student),
-        has_documents=document_count > 0,
-        has_room=document_count < documents.MOST_DOCUMENTS,
+        has_begun=services.has_begun(student),
+        has_room=len(progress.other_documents) < documents.MOST_DOCUMENTS,
     )
+
+
+@for_student
+def attach(request: Request, student: Student, slot: str) -> HttpResponse:
+    if not (found := find_slot(student, slot)):
+        raise Http404
+    form = PdfForm(posted(request), request.FILES or None)
+    if not (form.is_bound or found.is_open):
+        return _closed(request, student)
+    if submitted(form, partial(services.fill_slot, request.user, student, slot)):
+        return _saved(request, student, _("The document is attached."))
+    return form_page(request, form, "applications/attach.html", slot=found, back=_home(student))
+
+
+@for_student
+def answers(request: Request, student: Student) -> HttpResponse:
+    form = AnswersForm(posted(request), student)
+    # One who sends it too late gets their text back, to use if the chair allows more time.
+    if not (form.is_bound or student.may_edit):
+        return _closed(request, student)
+    if submitted(form, partial(services.save_answers, request.user, student)):
+        return _saved(request, student, _("Your answers are saved."))
+    return form_page(request, form, "applications/answers.html", back=_home(student))
 
 
 @for_applicant
@@ -86,7 +113,13 @@ def rank(request: Request, student: Student) -> HttpResponse:
         keep_language(request.user)
         return redirect(_home(student))
     return form_page(
-        request, form, "applications/rank.html", campaign=student.campaign, choice=choice
+        request,
+        form,
+        "applications/rank.html",
+        campaign=student.campaign,
+        student=student,
+        choice=choice,
+        per_topic=student.campaign.requirements.filter(per_topic=True).exists(),
     )
 
 
@@ -94,16 +127,11 @@ def rank(request: Request, student: Student) -> HttpResponse:
 def withdraw(request: Request, student: Student) -> HttpResponse:
     if student.campaign.launched_at:
         return redirect("answers:withdraw", student.campaign_id)
-    if student.campaign.takes_applications:
-        intro = _(
-            "Your topics and documents will be deleted, and you will get no offer. "
-            "You can apply again until applications close."
-        )
+    intro = _("All that you have sent will be deleted, and you will get no offer.") + " "
+    if student.may_edit:
+        intro += _("You can apply again until applications close.")
     else:
-        intro = _(
-            "Your topics and documents will be deleted, and you will get no offer. "
-            "Applications are not open, so you cannot undo this."
-        )
+        intro += _("Applications are not open, so you cannot undo this.")
     return confirmation_page(
         request,
         partial(services.withdraw_application, request.user, student),
@@ -133,7 +161,18 @@ def remove_document(request: Request, student: Student, document_id: int) -> Htt
 def document(request: Request, campaign_id: int, document_id: int) -> HttpResponse:
     campaign = get_object_or_404(Campaign, pk=campaign_id)
     found = get_object_or_404(readable_documents(request.user, campaign), pk=document_id)
-    return download(bytes(found.content), found.name)
+    return pdf_response(request, bytes(found.content), found.name)
+
+
+def _saved(request: Request, student: Student, message: str) -> HttpResponse:
+    keep_language(request.user)
+    messages.success(request, message)
+    return redirect(_home(student))
+
+
+def _closed(request: Request, student: Student) -> HttpResponse:
+    messages.error(request, _("Applications are not open. Nothing was changed."))
+    return redirect(_home(student))
 
 
 def _home(student: Student) -> str:

@@ -9,12 +9,14 @@ from django.shortcuts import get_object_or_404, redirect, render
 from grants.accounts.access import Request
 from grants.accounts.forms import AddressForm
 from grants.accounts.links import LIFETIME
+from grants.accounts.services import keep_language
 from grants.campaigns.models import Campaign
 from grants.site.forms import form_page, posted, submitted
 from grants.site.http import client_address, page_of
 from students import services
 from students.accounts import staff_addresses
 from students.forms import NameForm
+from students.referees.models import ReferenceTerms
 from students.selectors import find_topics
 
 TYPED_ADDRESS = "sign-up-address"
@@ -35,6 +37,9 @@ def call(request: HttpRequest, campaign_id: int) -> HttpResponse:
         "applications/call.html",
         campaign=campaign,
         page=page_of(request, topics),
+        requirements=campaign.requirements.all(),
+        questions=campaign.questions.all(),
+        reference_terms=ReferenceTerms.of(campaign),
         is_student=bool(user_id) and campaign.students.filter(user=user_id).exists(),
     )
 
@@ -56,6 +61,7 @@ def start(request: Request, campaign_id: int) -> HttpResponse:
     campaign = _public(campaign_id)
     form = NameForm(posted(request), initial={"name": request.user.name})
     if submitted(form, partial(services.enrol, request.user, campaign)):
+        keep_language(request.user)
         return redirect("applications:application", campaign.pk)
     is_staff = request.user.email in staff_addresses(campaign)
     return form_page(request, form, "applications/start.html", campaign=campaign, is_staff=is_staff)

@@ -48,6 +48,16 @@ ROUTES = {
     **each(ANYONE, "applications:", "call link-sent"),
     "applications:start": Route(SIGNED_IN),
     **each(STUDENTS, "applications:", "application name choose rank withdraw"),
+    **each(STUDENTS, "applications:", "answers attach name-referee"),
+    **each({"student"}, "applications:", "replace-referee remind-referee"),
+    # A referee's link opens for whoever holds it. This one is about a student who is no secret.
+    "applications:reference": Route(ANYONE, [{"token": "{referee_token}"}]),
+    "applications:decline-reference": Route(ANYONE, [{"token": "{referee_token}"}]),
+    **each(CHAIR, "dossiers:", "call references new-requirement requirement remove-requirement"),
+    **each(CHAIR, "dossiers:", "new-question question placements remove-question"),
+    **each(CHAIR, "dossiers:", "recall cancel-recall more-time"),
+    "dossiers:correct-group": Route(CHAIR, [{"group_id": "{answer_group_id}"}]),
+    "dossiers:letter": Route(CHAIR),  # the juror is recused from Zora
     "applications:remove-document": Route({"student"}),
     "applications:document": Route(JURY | {"student", "supervisor"}),
     **each(STUDENTS, "answers:", "status withdraw"),

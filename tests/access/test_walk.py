@@ -16,14 +16,15 @@ from tests.access.routes import ROUTES, addresses, site_routes
 from tests.support import signed_in
 
 EVERYTHING = world.PERSON + world.VALUES + world.OPINION + world.CAMPAIGN
+ABOVE_SUPERVISORS = [*world.HIDDEN_ANSWER, *world.LETTER, *world.REFEREE]
 HIDDEN_FROM = {
     "stranger": EVERYTHING,
     "outsider": EVERYTHING,
     "rival": [*world.PERSON, *world.VALUES, *world.OPINION, "Proposed topic"],
-    "student": [*world.VALUES, *world.OPINION, "Proposed topic", "Rita"],
+    "student": [*world.LETTER, *world.VALUES, *world.OPINION, "Proposed topic", "Rita"],
     "other supervisor": [*world.PERSON, *world.VALUES, *world.OPINION, "Proposed topic"],
-    "supervisor": [*world.VALUES, "Rita"],
-    "juror": world.VALUES,
+    "supervisor": [*ABOVE_SUPERVISORS, *world.VALUES, "Rita"],
+    "juror": [*world.VALUES, *ABOVE_SUPERVISORS],  # being recused
 }
 METHODS = ["GET", "POST"]
 API_METHODS = [*METHODS, "PUT", "PATCH", "DELETE"]

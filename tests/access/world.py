@@ -23,9 +23,10 @@ from jury.scoring.services.values import override_value
 from protocols import changes
 from students.models import Opinion
 from tests import runs
+from tests.access.applications import ANSWER, HIDDEN_ANSWER, LETTER, REFEREE, add_application
 from tests.factories import make_campaign, make_student, make_supervisor, make_user
 
-PERSON = ["Zora", "zora@", "Zora-cv", "bytes of her CV"]
+PERSON = ["Zora", "zora@", "Zora-cv", "bytes of her CV", *ANSWER, *HIDDEN_ANSWER, *LETTER, *REFEREE]
 VALUES = ["13.3791", "17.7171", "16.6161", "16.62", "Why her value"]
 OPINION = ["What he thinks of her"]
 CAMPAIGN = ["Private campaign", "Proposed topic", "Rita"]
@@ -125,4 +126,5 @@ def _stage(name, cast):
         "user_id": cast["outsider"].pk,
         "token": links.sign_in_link(cast["outsider"]).split("/")[-2],
     }
+    arguments |= add_application(zora)
     return Stage(name, campaign, arguments)

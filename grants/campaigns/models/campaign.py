@@ -174,6 +174,12 @@ class Campaign(models.Model):
         return self.contact or chairs.values_list("user__email", flat=True).first() or ""
 
     @property
+    def topic_bounds(self) -> tuple[int, int]:
+        """The least and most topics that a student chooses, out of those that there are."""
+        offered = self.topics.approved().count() or self.most_topics  # type: ignore[attr-defined]
+        return min(self.least_topics, offered), min(self.most_topics, offered)
+
+    @property
     def takes_applications(self) -> bool:
         if self.launched_at or not (self.applications_open and self.applications_close):
             return False

@@ -1,0 +1,1 @@
+"""What the call asks of applicants, and how the jury follows and reads their applications."""
