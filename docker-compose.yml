@@ -16,6 +16,11 @@ x-app: &app
     OIDC_ISSUER: ${OIDC_ISSUER:-}
     OIDC_CLIENT_ID: ${OIDC_CLIENT_ID:-}
     OIDC_CLIENT_SECRET: ${OIDC_CLIENT_SECRET:-}
+    CAS_URL: ${CAS_URL:-}
+    CAS_EMAIL_ATTRIBUTE: ${CAS_EMAIL_ATTRIBUTE:-}
+    SAML_METADATA: ${SAML_METADATA:-}
+    SAML_KEY: ${SAML_KEY:-}
+    SAML_CERTIFICATE: ${SAML_CERTIFICATE:-}
     DATABASE_URL: postgres://phdgrants@postgres/phdgrants
     PGPASSWORD: ${POSTGRES_PASSWORD} # outside the URL, it needs no escaping
     REDIS_URL: redis://redis/0

@@ -31,7 +31,16 @@ import requests
 from tests.support import ROOT, require
 
 HOST = "127.0.0.1"
-OUR_SETTINGS = ("PHDGRANTS_", "OIDC_", "DATABASE_URL", "REDIS_URL", "EMAIL_URL", "DJANGO_")
+OUR_SETTINGS = (
+    "PHDGRANTS_",
+    "OIDC_",
+    "CAS_",
+    "SAML_",
+    "DATABASE_URL",
+    "REDIS_URL",
+    "EMAIL_URL",
+    "DJANGO_",
+)
 
 
 def free_port():

@@ -8,7 +8,7 @@ import tempfile
 _folder = tempfile.mkdtemp(prefix="phdgrants-tests-")
 atexit.register(shutil.rmtree, _folder, ignore_errors=True)
 os.environ["PHDGRANTS_DATA"] = _folder
-for _name in ("PHDGRANTS_URL", "EMAIL_URL", "OIDC_ISSUER"):
+for _name in ("PHDGRANTS_URL", "EMAIL_URL", "OIDC_ISSUER", "CAS_URL", "SAML_METADATA"):
     os.environ.pop(_name, None)
 
 from grants.site.settings import *  # noqa: E402, F403

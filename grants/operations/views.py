@@ -45,7 +45,6 @@ def status(request: Request) -> HttpResponse:
         "bounces": settings.BOUNCE_ADDRESS or parseaddr(settings.DEFAULT_FROM_EMAIL)[1],
         "rate": settings.MAILS_A_MINUTE,
         "warnings": environment.WARNINGS,
-        "issuer": settings.OIDC_ISSUER,
     }
     return render(request, "operations/status.html", context)
 

@@ -2,8 +2,10 @@
 
 import os
 import secrets
+import shutil
 import sys
 import tempfile
+from importlib.util import find_spec
 from pathlib import Path
 from typing import NoReturn
 from urllib.parse import urlsplit
@@ -71,3 +73,17 @@ def _create_once(path: Path, text: str) -> None:
             os.link(draft.name, path)
         except FileExistsError:
             return
+
+
+def saml_files() -> list[str]:
+    """The provider's metadata, and our key and certificate; empty where not given."""
+    names = ["SAML_METADATA", "SAML_KEY", "SAML_CERTIFICATE"]
+    metadata, key, certificate = paths = [os.environ.get(name, "") for name in names]
+    for name, path in zip(names, paths, strict=True):
+        if path and not os.access(path, os.R_OK):
+            stop(name, "give the path of a file that this user can read")
+    if bool(key) != bool(certificate):
+        stop("SAML_KEY", "set SAML_KEY and SAML_CERTIFICATE together")
+    if metadata and not (find_spec("saml2") and shutil.which("xmlsec1")):
+        stop("SAML_METADATA", "install the extra called saml, and the program xmlsec1")
+    return paths

@@ -112,6 +112,7 @@ TEMPLATES = [
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
                 "grants.site.views.site_context",
+                "grants.sso.ways.context",
                 "grants.campaigns.views.open_calls",
                 "grants.operations.views.mail_context",
             ],
@@ -174,6 +175,9 @@ OIDC_CLIENT_ID = os.environ.get("OIDC_CLIENT_ID", "")
 OIDC_CLIENT_SECRET = os.environ.get("OIDC_CLIENT_SECRET", "")
 if OIDC_ISSUER and not (OIDC_CLIENT_ID and OIDC_CLIENT_SECRET):
     environment.stop("OIDC_ISSUER", "set OIDC_CLIENT_ID and OIDC_CLIENT_SECRET with it")
+CAS_URL = environment.url("CAS_URL", "https://cas.uni.example/cas", "http", "https")
+CAS_EMAIL_ATTRIBUTE = os.environ.get("CAS_EMAIL_ATTRIBUTE") or "mail"
+SAML_METADATA, SAML_KEY, SAML_CERTIFICATE = environment.saml_files()
 
 # Mail
 

@@ -6,7 +6,7 @@ urlpatterns = [
     path("healthz", views.healthz, name="healthz"),
     path("", include("grants.campaigns.urls")),
     path("", include("grants.accounts.urls")),
-    path("sso/", include("grants.sso.urls")),
+    path("", include("grants.sso.urls")),
     path("admin/", include("grants.operations.urls")),
     path("", include("students.urls")),
     path("campaigns/<int:campaign_id>/", include("protocols.urls")),

@@ -23,5 +23,4 @@ def site_context(request: HttpRequest) -> dict[str, object]:
         "demo": settings.DEMO,
         "local_only": host in ("127.0.0.1", "localhost", "::1") and not settings.DEMO,
         "sends_mail": settings.SENDS_MAIL,
-        "single_sign_on": bool(settings.OIDC_ISSUER),
     }

@@ -1,10 +1,8 @@
-"""Talking to the provider: the code flow, with state, nonce and PKCE."""
+"""OpenID Connect: the code flow, with state, nonce and PKCE."""
 
-import logging
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
+from base64 import b64encode
 from typing import Any
+from urllib.parse import quote_plus
 
 from authlib.common.errors import AuthlibBaseError
 from authlib.integrations.base_client import MismatchingStateError
@@ -15,60 +13,53 @@ from django.http import HttpRequest, HttpResponse
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from joserfc.errors import JoseError
-from requests import RequestException
 
-logger = logging.getLogger(__name__)
+from grants.sso.person import TIMEOUT_SECONDS, Person, explained, stale
 
-TIMEOUT_SECONDS = 5
-
-
-@dataclass(frozen=True)
-class Person:
-    """What the provider vouches for."""
-
-    issuer: str
-    subject: str
-    verified_address: str  # empty if it vouches for none
+REFUSALS = (AuthlibBaseError, JoseError, RuntimeError)
+# Microsoft Entra ID never sends the first, and says with the second that it vouches for the domain.
+VOUCHING = ("email_verified", "xms_edov")
+YES = (True, "true", "True", "1")  # some providers send a string
 
 
-def redirect_to_provider(request: HttpRequest) -> HttpResponse:
+def redirect_to_provider(request: HttpRequest, *, afresh: bool = False) -> HttpResponse:
     callback = settings.SITE_URL + reverse("sso:callback")
-    with _explained():
-        response: HttpResponse = _client().authorize_redirect(request, callback)
+    options = {"prompt": "login"} if afresh else {}
+    with explained(*REFUSALS):
+        response: HttpResponse = _client().authorize_redirect(request, callback, **options)
     return response
 
 
 def returning_person(request: HttpRequest) -> Person:
     if request.GET.get("error") == "access_denied":
         raise ValidationError(_("The sign-in was cancelled or refused."), code="denied")
-    with _explained():
-        claims = _claims(request)
-    verified = claims.get("email_verified") in (True, "true")  # some providers send a string
-    address = claims.get("email") if verified else ""
-    return Person(_issuer(), claims["sub"], address if _is_plain(address) else "")
+    with explained(*REFUSALS):
+        try:
+            claims = _claims(request)
+        except MismatchingStateError:
+            raise stale() from None
+        verified = next((claims[name] in YES for name in VOUCHING if name in claims), False)
+        return Person.from_claims(_issuer(), claims["sub"], claims.get("email") if verified else "")
 
 
-def _claims(request: HttpRequest) -> Any:
+def _claims(request: HttpRequest) -> dict[str, Any]:
     client = _client()
     expected = {
         "iss": {"values": [_issuer(), _issuer() + "/"]},
         "aud": {"values": [settings.OIDC_CLIENT_ID]},
     }
     token = client.authorize_access_token(request, claims_options=expected)
-    if "id_token" not in token or not _is_plain(token["userinfo"]["sub"]):
-        raise ValueError("no ID token with a subject")
-    claims = token["userinfo"]
-    if "email_verified" in claims or "userinfo_endpoint" not in client.server_metadata:
+    if "id_token" not in token:
+        raise ValueError("the provider gave no ID token")
+    claims = dict(token["userinfo"])
+    is_whole = claims.get("email") and not claims.keys().isdisjoint(VOUCHING)
+    if is_whole or "userinfo_endpoint" not in client.server_metadata:
         return claims
     # The standard lets a provider keep the address out of the ID token.
-    details = client.userinfo(token=token)
+    details = dict(client.userinfo(token=token))
     if details.get("sub") != claims["sub"]:
         raise ValueError("the details are of another subject")
-    return details
-
-
-def _is_plain(claim: Any) -> bool:
-    return isinstance(claim, str) and 0 < len(claim) <= 255 and claim.isprintable()
+    return claims | details
 
 
 def _issuer() -> str:
@@ -86,26 +77,13 @@ def _client() -> Any:
             "scope": "openid email",
             "code_challenge_method": "S256",
             "default_timeout": TIMEOUT_SECONDS,
+            "token_endpoint_auth_method": _basic,
         },
     )
 
 
-@contextmanager
-def _explained() -> Iterator[None]:
-    """A sentence for the person, and the cause in the log for the admin."""
-    try:
-        yield
-    except MismatchingStateError:
-        message = _("This sign-in is out of date, or was started in another browser.")
-        raise ValidationError(message, code="stale") from None
-    except RequestException as error:
-        logger.warning("The provider does not answer: %r", error)
-        message = _("The university’s sign-in service is not answering.")
-        raise ValidationError(message, code="unreachable") from None
-    except (AuthlibBaseError, JoseError, KeyError, RuntimeError, TypeError, ValueError) as error:
-        logger.warning("The provider's answer was refused: %r", error)
-        message = _(
-            "The answer of the university’s sign-in service could not be accepted. "
-            "This site’s admin will find the cause in its log."
-        )
-        raise ValidationError(message, code="invalid") from None
+def _basic(client: Any, method: str, uri: str, headers: Any, body: Any) -> tuple[str, Any, Any]:
+    """Both parts form-encoded, as RFC 6749, 2.3.1 asks and Authlib's own method does not."""
+    credentials = f"{quote_plus(client.client_id)}:{quote_plus(client.client_secret)}"
+    headers["Authorization"] = f"Basic {b64encode(credentials.encode()).decode()}"
+    return uri, headers, body

@@ -8,7 +8,15 @@ from grants.site.environment import DEMO_MARK
 from grants.site.serve import argument_parser, serve
 
 # The demo lets anyone sign in as anyone, so it must reach nothing real.
-REAL_THINGS = ("DATABASE_URL", "REDIS_URL", "EMAIL_URL", "OIDC_ISSUER", "PHDGRANTS_URL")
+REAL_THINGS = (
+    "DATABASE_URL",
+    "REDIS_URL",
+    "EMAIL_URL",
+    "OIDC_ISSUER",
+    "CAS_URL",
+    "SAML_METADATA",
+    "PHDGRANTS_URL",
+)
 
 
 def main(argv: list[str]) -> int:

@@ -42,7 +42,9 @@ ROUTES = {
     "accounts:set-password": Route(STAFF),
     "accounts:first-admin": Route(NOBODY),
     **each({"admin"}, "accounts:", "organisers dismiss"),
-    **each(NOBODY, "sso:", "start callback"),  # not set up here
+    **each(NOBODY, "sso:", "start callback cas cas-callback"),  # not set up here
+    **each(NOBODY, "sso:", "saml saml-consumer saml-callback saml-metadata"),
+    **each({"admin"}, "sso:", "joined undo"),
     **each(NOBODY, "demo:", "become students mailbox"),
     **each({"admin"}, "operations:", "status outbox retry mail test-mail"),
     **each(ANYONE, "applications:", "call link-sent"),

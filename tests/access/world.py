@@ -113,6 +113,7 @@ def _stage(name, cast):
         "conflict_id": conflict.pk,
         "criterion_id": criterion.pk,
         "document_id": document.pk,
+        "identity_id": chair.identities.get_or_create(issuer="A provider", subject="s-1")[0].pk,
         "mail_id": Mail.objects.create(recipient=cast["student"], subject="To Zora", path="/").pk,
         "member_id": seat.pk,
         "offer_id": 0,

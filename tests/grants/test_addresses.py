@@ -11,7 +11,7 @@ from grants.campaigns.models import Campaign
 from grants.mail.messages import message_to
 from grants.sheets import text
 from grants.sheets.notes import BadCell
-from grants.sso.provider import Person
+from grants.sso.person import Person
 from grants.sso.services import account_of
 from jury.api.tokens.services import create_token
 from tests.factories import make_juror

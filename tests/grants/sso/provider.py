@@ -8,12 +8,12 @@ import threading
 import time
 from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
-from urllib.parse import parse_qsl, urlencode, urlsplit
+from urllib.parse import parse_qsl, unquote_plus, urlencode, urlsplit
 
 from joserfc import jwt
 from joserfc.jwk import RSAKey
 
-CLIENT, SECRET = "grants", "between-us"
+CLIENT, SECRET = "grants", "bé+tween:us %7E"
 KEY = RSAKey.generate_key(2048, {"kid": "only"})
 
 
@@ -68,8 +68,8 @@ class Handler(BaseHTTPRequestHandler):
         request = self.server.requests.pop(form.get("code"), None)
         digest = hashlib.sha256(form.get("code_verifier", "").encode()).digest()
         challenge = base64.urlsafe_b64encode(digest).decode().rstrip("=")
-        credentials = base64.b64encode(f"{CLIENT}:{SECRET}".encode()).decode()
-        if self.headers["Authorization"] != f"Basic {credentials}":
+        credentials = base64.b64decode(self.headers["Authorization"].removeprefix("Basic "))
+        if list(map(unquote_plus, credentials.decode("latin-1").split(":"))) != [CLIENT, SECRET]:
             self.answer(401, {"error": "invalid_client"})
         elif not request or request["code_challenge"] != challenge:
             self.answer(400, {"error": "invalid_grant"})

@@ -10,7 +10,7 @@ from grants.accounts.models import User
 from grants.sso.models import Identity
 from tests.factories import make_student, make_supervisor
 from tests.grants.sso.provider import provider_for
-from tests.support import text_of
+from tests.support import signed_in, text_of
 
 
 @pytest.fixture
@@ -152,3 +152,58 @@ def test_a_provider_that_is_down_leaves_the_mailed_link(provider, client):
 def test_without_a_provider_there_is_no_single_sign_on(db, client):
     assert "university account" not in text_of(client.get("/sign-in/"))
     assert client.get("/sso/").status_code == client.get("/sso/callback/").status_code == 404
+
+
+@pytest.mark.parametrize(("vouches", "gets_in"), [(True, True), ("1", True), (False, False)])
+def test_entra_id_vouches_for_an_address_in_its_own_words(provider, juror, vouches, gets_in):
+    provider.claims = {"sub": "s-1", "email": juror.email, "xms_edov": vouches}
+    assert (who_gets_in() == juror) == gets_in
+
+
+def test_a_token_may_vouch_for_an_address_that_only_userinfo_has(provider, juror):
+    provider.claims = {"sub": "s-1", "email_verified": True}
+    provider.details = {"sub": "s-1", "email": juror.email}
+    assert who_gets_in() == juror
+
+
+def joining(user):
+    client = signed_in(user)
+    return client.get(way_back(client))
+
+
+def test_someone_signed_in_joins_a_provider_that_vouches_for_no_address(provider, juror):
+    provider.claims = provider.details = {"sub": "s-1", "email": "an.alias@uni.example"}
+    assert "then join your university account" in refusal()
+    assert "prompt=login" in signed_in(juror).get("/sso/")["Location"]
+    assert joining(juror).status_code == 302
+    assert who_gets_in() == juror
+
+
+def test_nobody_joins_what_is_anothers_and_no_student_joins(provider, campaign, chair, juror):
+    provider.knows(juror.email)
+    assert "belongs to another account" in text_of(joining(chair))
+    assert who_gets_in() == juror
+    provider.knows("an.alias@uni.example")
+    assert "belongs to another account" in text_of(joining(chair))
+    provider.knows("an.alias@uni.example", sub="s-2")
+    assert "Students sign in with a link" in text_of(joining(make_student(campaign, "Ana").user))
+    assert Identity.objects.get().user == juror
+
+
+def test_a_sign_in_begun_by_a_stranger_joins_nobody_who_signs_in_meanwhile(provider, juror, client):
+    provider.knows("an.alias@uni.example")
+    path = way_back(client)
+    client.force_login(juror)
+    assert client.get(path).status_code == 403
+    assert not Identity.objects.exists()
+
+
+def test_an_admin_undoes_a_join_when_the_subject_has_changed(provider, juror, admin, caplog):
+    provider.knows(juror.email)
+    assert who_gets_in() == juror
+    provider.knows(juror.email, sub="s-2")
+    assert "undo the old join" in refusal()
+    assert "(other-subject): the account is joined to another subject" in caplog.text
+    assert juror.email in text_of(signed_in(admin).get("/admin/sign-on/"))
+    signed_in(admin).post(f"/admin/sign-on/{juror.identities.get().pk}/undo/")
+    assert who_gets_in() == juror
