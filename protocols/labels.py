@@ -23,6 +23,13 @@ PROTOCOLS: dict[str, Description] = {
             "whatever the others answer."
         ),
     ),
+    Protocol.MERIT: Description(
+        _("Merit"),
+        _(
+            "The best candidate chooses first. Each is offered their best topic that no stronger "
+            "candidate has taken, and may move up as others decline."
+        ),
+    ),
     Protocol.ROLLING: Description(
         _("Rolling"),
         _("The fastest, and nearly always close to the best. Every free grant is on offer."),
@@ -43,5 +50,15 @@ GUARANTEES: dict[str, "StrOrPromise"] = {
     Guarantee.OPTIMAL: _("The best matching that the students’ answers allow."),
     Guarantee.KEEPS_PROMISES: _("The best matching that keeps the promises already made."),
     Guarantee.HALF: _("At least half the value of the best matching."),
+    Guarantee.MERIT: _("Nobody misses a topic that they prefer, except to stronger candidates."),
     Guarantee.NONE: _("No guarantee on the value."),
 }
+
+UNDER_MERIT: dict[str, "StrOrPromise"] = {
+    Guarantee.KEEPS_PROMISES: _("Merit order, as far as the promises already made allow."),
+    Guarantee.NONE: _("Every promise is kept, but merit order is not guaranteed."),
+}
+
+
+def guarantee_words(protocol: str, guarantee: str) -> "StrOrPromise":
+    return (GUARANTEES | UNDER_MERIT if protocol == Protocol.MERIT else GUARANTEES)[guarantee]

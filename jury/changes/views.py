@@ -15,7 +15,7 @@ from grants.site.http import page_of
 from jury.changes import kinds
 from jury.changes.situation import Situation
 from protocols import changes
-from protocols.labels import GUARANTEES
+from protocols.labels import guarantee_words
 from protocols.selectors import offered
 from students.selectors import matching
 
@@ -101,11 +101,12 @@ def _in_words(campaign: Campaign, result: changes.Consequences) -> dict[str, Any
     shown = dict(list(result.offers.items())[:MOST_SHOWN])
     students = campaign.students.select_related("user").in_bulk(shown)
     topics = campaign.topics.in_bulk({topic for some in shown.values() for topic in some})
+    words = partial(guarantee_words, campaign.run.protocol)
     return {
         "result": result,
         "free": result.grants - result.accepted - result.open,
-        "guarantee": GUARANTEES[result.after],
-        "old_guarantee": GUARANTEES[result.before] if result.before != result.after else "",
+        "guarantee": words(result.after),
+        "old_guarantee": words(result.before) if result.before != result.after else "",
         "offers": [
             # A late applicant was only added for the rehearsal.
             (students.get(pk) or _("The late applicant"), [topics[topic] for topic in some])

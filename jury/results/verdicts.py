@@ -17,6 +17,8 @@ class Kind(StrEnum):
     OPTIMAL = "optimal"
     BELOW_BEST = "below-best"
     BROKEN = "does-not-replay"
+    MERIT = "merit"
+    """In merit order, whatever its total."""
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,8 @@ def finding_of(run: Run, *, with_values: bool) -> Finding | None:
     if verdict.problem:
         return _broken(verdict.problem, with_values)
     best = engine.to_decimal(verdict.best_possible) if with_values else None
+    if verdict.merit_order is not None:
+        return _by_merit(history.state_of(run).as_judged(), check, best)
     if verdict.optimal:
         text = _(
             "Every offer was the one that the protocol called for. Given the students’ answers, "
@@ -50,6 +54,27 @@ def finding_of(run: Run, *, with_values: bool) -> Finding | None:
         return Finding(Kind.BELOW_BEST, headline, text, best)
     headline = _("Checked: this matching is below the best possible.")
     return Finding(Kind.BELOW_BEST, headline, text, best, "warning")
+
+
+def _by_merit(state: engine.State, check: Check, best: Decimal | None) -> Finding:
+    """The jury chose merit order over the best total, so a lower total is no fault."""
+    verdict = engine.Verdict.from_json(check.verdict)
+    said = [_("Every offer was the one that the protocol called for.")]
+    kind = Kind.OPTIMAL if verdict.optimal else Kind.BELOW_BEST
+    if verdict.merit_order:
+        kind, headline = Kind.MERIT, _("Checked: this matching is in merit order.")
+        said.append(_("Nobody missed a topic that they prefer, except to stronger candidates."))
+    else:
+        headline = _("Checked: this matching follows merit order as far as it could.")
+        said += _causes(state, _still_to_offer(check))
+        if state.crosses:
+            said.append(_("Where funding rules cross, no protocol can guarantee merit order."))
+    if best is not None and not verdict.optimal:
+        decimals = decimals_for([best, engine.to_decimal(verdict.value)])
+        aside = _("For comparison, seeking the best total could have reached at most %(best)s.")
+        said.append(aside % {"best": number(best, decimals)})
+    tone = "warning" if _still_to_offer(check) else "success"
+    return Finding(kind, headline, " ".join(said), best, tone)
 
 
 def _shortfall(verdict: engine.Verdict, best: Decimal | None) -> str:

@@ -17,7 +17,7 @@ from jury.letters.doubts import doubts_of
 from jury.letters.models import Letter
 from jury.results import documents, explanations, exports, selectors, services
 from jury.results.forms import CloseForm
-from protocols.labels import GUARANTEES, PROTOCOLS
+from protocols.labels import PROTOCOLS, guarantee_words
 from students.access import for_student
 from students.models import Student
 
@@ -38,7 +38,7 @@ def home(request: Request, campaign: Campaign) -> HttpResponse:
         "result": result,
         "page": page_of(request, result.awards),
         "protocol": PROTOCOLS[run.protocol],
-        "guarantee": GUARANTEES[result.guarantee],
+        "guarantee": guarantee_words(run.protocol, result.guarantee),
         "open_offers": run.offers.open().count(),
         "drafts": run.offers.drafts().count(),
         "to_pass_on": selectors.mails_to_pass_on(campaign),

@@ -197,6 +197,9 @@ def _summary(result: Result) -> Iterator[str]:
     state, waves = result.played.state, result.played.waves
     yield f"\nProtocol: {state.protocol}"
     yield f"Value:    {against_best(result.value, result.best_possible)}"
+    if state.protocol is Protocol.MERIT:
+        firsts = engine.first_choices(state, result.matching)
+        yield f"          merit order gives {firsts} of {len(result.matching)} their first choice"
     yield f"Waves:    {len(waves)}"
     if count := _stopped_short(result):
         yield f"          in {count} of them, the solver stopped at its limit with the best it had"

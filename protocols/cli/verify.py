@@ -71,9 +71,15 @@ def _describe(verdict: engine.Verdict) -> str:
         f"In {verdict.stopped_short} of its steps the solver had stopped at its limit: these kept "
         "every promise, and were not required to be the best.\n"
     )
+    merit = {
+        True: "It is in merit order, which does not seek the best total.\n",
+        False: "It follows merit order as far as it could, and does not seek the best total.\n",
+        None: "",
+    }
     return (
         "The record replays: every offer followed the rule.\n"
         f"{doubt if verdict.stopped_short else ''}"
         f"{subject} is worth {worth}.\n"
+        f"{merit[verdict.merit_order]}"
         "The best possible is taken over all the pairs that no answer ruled out."
     )

@@ -1,4 +1,4 @@
-"""The five protocols, their reasons, their simulation and their proof.
+"""The six protocols, their reasons, their simulation and their proof.
 
 Plain data in and out: no Django, no clock and no unseeded randomness. Ids are opaque integers, and
 values are integers in ten-thousandths.
@@ -9,7 +9,7 @@ Each sub-package imports only those before it: base, inputs, solvers, runs, deci
 from .base.errors import BrokenPromise, Refused
 from .base.values import SCALE, to_decimal, to_units
 from .deciding.guarantees import Guarantee, guarantee, max_sum_gaps
-from .deciding.matching import best_matching, closing, value_of
+from .deciding.matching import best_matching, closing, first_choices, value_of
 from .deciding.offers import decide, decision, still_valid, what_if
 from .inputs.competition import Competition
 from .inputs.model import Offers, Pair, Protocol, Topic
@@ -28,6 +28,7 @@ from .reports.forecasts import Prospect, forecast
 from .reports.outcome import outcomes
 from .reports.proof import Problem, Verdict, record, verify
 from .reports.reasons import Move, Reason, explain
+from .reports.reserve import Doubt, Lists, lists
 from .reports.simulation import Reply, Simulation, best_possible, simulate
 from .reports.spending import Spending, Use, spending
 from .runs.events import (
@@ -72,6 +73,7 @@ __all__ = [
     "Competition",
     "Crossing",
     "Declined",
+    "Doubt",
     "Event",
     "Expired",
     "Fund",
@@ -83,6 +85,7 @@ __all__ = [
     "Idle",
     "Limit",
     "LimitResized",
+    "Lists",
     "Move",
     "Narrowed",
     "Obstacle",
@@ -127,8 +130,10 @@ __all__ = [
     "event_from_json",
     "event_to_json",
     "explain",
+    "first_choices",
     "forecast",
     "guarantee",
+    "lists",
     "max_sum_gaps",
     "most_awards",
     "outcomes",

@@ -74,7 +74,7 @@ def test_only_those_still_waiting_are_told_that_offers_may_resume(campaign, name
     reply(named["Ben"], "withdraw")
     runs.finish(campaign)
     last = {name: mails_to(named[name].user)[-1].body for name in ("Ben", "Dan")}
-    assert all("has no grant for you" in body for body in last.values())
+    assert all("has closed the competition" in body for body in last.values())
     assert [name for name in last if "If offers resume" in last[name]] == ["Dan"]
 
 

@@ -1,1 +1,1 @@
-"""The five protocols side by side, over many simulated runs."""
+"""The protocols side by side, over many simulated runs."""

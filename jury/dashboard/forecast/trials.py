@@ -8,7 +8,7 @@ from protocols.engine import Prospect, Protocol
 
 # A protocol that makes one offer at a time goes over all the pairs for every grant to fill.
 MOST_PAIRS_TIMES_GRANTS = 5_000_000
-IN_FEW_WAVES = (Protocol.SAFE, Protocol.ROLLING)
+IN_FEW_WAVES = (Protocol.SAFE, Protocol.ROLLING, Protocol.MERIT)
 
 Trial = list[Prospect]
 """One run of each protocol, against the same imagined students."""

@@ -74,7 +74,7 @@ def _first_offers(request: Request, campaign: Campaign, protocol: str) -> dict[s
     page = page_of(request, list((preview.offers or {}).items()), OFFERS_A_PAGE)
     return {
         "preview": preview,
-        "guarantee": labels.GUARANTEES[preview.guarantee],
+        "guarantee": labels.guarantee_words(protocol, preview.guarantee),
         "page": page,
         "first_offers": imagine(campaign, dict(page.object_list)),
     }

@@ -14,7 +14,7 @@ from jury.log.lines import Fact, lines_of
 from jury.results.selectors import Result, closed_run, seen_with, signers_see_values
 from jury.results.verdicts import Finding, finding_of
 from jury.scoring.recusal import WHOLE
-from protocols.labels import GUARANTEES, PROTOCOLS
+from protocols.labels import PROTOCOLS, guarantee_words
 from protocols.models import Offer, Run
 
 # The table of offers tells of these, but not why the chair recorded an answer.
@@ -59,7 +59,7 @@ def _summary(result: Result, finding: Finding, with_values: bool) -> list[pdf.Bl
     facts = [
         *((label, moment(when, campaign.time_zone)) for label, when in dates if when),
         (_("Protocol"), f"{protocol.name}. {protocol.summary}"),
-        (_("Guarantee"), GUARANTEES[result.guarantee]),
+        (_("Guarantee"), guarantee_words(run.protocol, result.guarantee)),
         (_("Students"), campaign.students.count()),
         (_("Grants awarded"), len(result.awards)),
         (_("Grants unused"), result.unused),

@@ -8,14 +8,18 @@ from ..inputs.competition import Competition
 from ..inputs.model import Protocol
 from ..runs.state import State
 from .market import Market
+from .merit import follows_merit, merit_offers
 
 
 class Guarantee(StrEnum):
     OPTIMAL = "optimal"
     KEEPS_PROMISES = "keeps-promises"
-    """The best matching among those that keep the promises already made."""
+    """The best matching among those that keep the promises already made; under `merit`, merit
+    order as far as they allow."""
     HALF = "half"
     NONE = "none"
+    MERIT = "merit"
+    """A student misses a topic that they prefer only because heavier pairs take the room."""
 
 
 def guarantee(state: State) -> Guarantee:
@@ -26,6 +30,8 @@ def guarantee(state: State) -> Guarantee:
         case Protocol.SAFE | Protocol.SEQUENTIAL:
             regrettable = state.gambled or state.disturbed
             return Guarantee.KEEPS_PROMISES if regrettable else Guarantee.OPTIMAL
+        case Protocol.MERIT if not state.crosses:
+            return Guarantee.MERIT if follows_merit(state) else Guarantee.KEEPS_PROMISES
         case Protocol.MAX if not state.disturbed:
             return Guarantee.HALF
         case Protocol.MAX_SUM if not (state.disturbed or max_sum_gaps(state.competition)):
@@ -49,6 +55,8 @@ def max_sum_gaps(competition: Competition) -> set[str]:
 def _cut_short(state: State) -> bool:
     if len(state.accepted) >= state.grants:
         return False
+    if state.protocol is Protocol.MERIT:
+        return bool(merit_offers(state))
     market = Market(state)
     market.keep(state.promises)
     return bool(market.best_newcomer(market.gains()))

@@ -1,14 +1,18 @@
-"""The final matching: the most valuable, and among those the kindest to the students' ranks."""
+"""The final matching: the most valuable, and among those the kindest to the students' ranks.
+
+Under `merit` it is the merit matching instead.
+"""
 
 from collections.abc import Mapping
 
-from ..inputs.model import Pair
+from ..inputs.model import Pair, Protocol
 from ..runs.events import Closed
 from ..runs.keeping import Promises, new_matcher, paying_funds, unpinned
 from ..runs.state import State
 from ..solvers.matcher import Matcher
 from ..solvers.routing import Router
 from . import crossing
+from .merit import merit_matching_of
 
 # Beyond any sum of ranks, so that ranks only ever break a tie of value.
 VALUE_FIRST = 2**56
@@ -31,6 +35,9 @@ def closing(state: State) -> Closed:
 
 
 def best_of(state: State, promises: Promises) -> crossing.Found:
+    if state.protocol is Protocol.MERIT:
+        held = merit_matching_of(state, dict(promises))
+        return crossing.Found({student: pair.topic for student, pair in held.items()})
     if state.crosses:
         return crossing.best_of(state, promises)
     matcher = seat_all(state, promises)
@@ -45,6 +52,16 @@ def value_of(state: State, matching: Mapping[int, int]) -> int:
 
 def rank_sum(state: State, matching: Mapping[int, int]) -> int:
     return sum(state.pairs_of(student)[topic].rank for student, topic in matching.items())
+
+
+def first_choices(state: State, matching: Mapping[int, int]) -> int:
+    """How many students rank no topic above their own, of those that anyone could have."""
+    available = state.competition.table.network.available
+    return sum(
+        all(p.rank >= own.rank for p in state.pairs_of(student).values() if p.topic in available)
+        for student, topic in matching.items()
+        for own in state.pairs_on(student, [topic])
+    )
 
 
 def merit(pair: Pair) -> int:

@@ -1,4 +1,4 @@
-"""The five protocols: from the state of a run to the offers to make now."""
+"""The protocols: from the state of a run to the offers to make now."""
 
 from collections.abc import Iterable, Mapping
 from itertools import islice
@@ -8,6 +8,7 @@ from ..runs.events import Accepted, Answer, Declined, Event, Offered, Withdrew
 from ..runs.state import State
 from .crossing import best_keeping_promises
 from .market import Market
+from .merit import merit_offers
 from .safe import safe_students, safe_under_rules
 
 
@@ -24,6 +25,8 @@ def decision(state: State) -> Offered:
     match state.protocol:
         case Protocol.SAFE:
             students = safe_under_rules(state) if state.ruled else safe_students(state)
+        case Protocol.MERIT:
+            return Offered(state.steps, merit_offers(state))
         case Protocol.ROLLING:
             students, stopped_short = best_newcomers(state)
         case Protocol.MAX_SUM if not state.has_offered:
@@ -42,6 +45,8 @@ def decision(state: State) -> Offered:
 
 def best_newcomers(state: State) -> tuple[list[int], bool]:
     """Who joins the promised students in the best matching, and whether that is in doubt."""
+    if state.protocol is Protocol.MERIT:
+        return list(merit_offers(state)), False
     if not state.crosses:
         return _market(state).fill(), False
     matching, stopped_short = best_keeping_promises(state)

@@ -20,6 +20,7 @@ class Protocol(StrEnum):
     SEQUENTIAL = "sequential"
     MAX_SUM = "max-sum"
     MAX = "max"
+    MERIT = "merit"
 
     @classmethod
     def from_json(cls, data: object) -> Self:
@@ -31,7 +32,11 @@ class Protocol(StrEnum):
     def switches(self) -> tuple["Protocol", ...]:
         """The protocols that a run under this one may change to."""
         targets = (Protocol.SAFE, Protocol.ROLLING, Protocol.SEQUENTIAL)
-        return () if self is Protocol.MAX else tuple(p for p in targets if p is not self)
+        return tuple(p for p in targets if p is not self) if self.offers_whole_lists else ()
+
+    @property
+    def offers_whole_lists(self) -> bool:
+        return self not in (Protocol.MAX, Protocol.MERIT)
 
 
 class Pair(NamedTuple):

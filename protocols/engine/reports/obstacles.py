@@ -7,9 +7,10 @@ from functools import cache
 from typing import NamedTuple
 
 from ..deciding.matching import best_of
+from ..deciding.merit import merit_seats, unbound_matching
 from ..deciding.offers import best_newcomers
 from ..inputs.funding import Charges, Payer
-from ..inputs.model import Pair
+from ..inputs.model import Pair, Protocol
 from ..inputs.rules import Ids, Limit
 from ..runs.keeping import Promises, paying_funds
 from ..runs.state import State
@@ -59,11 +60,11 @@ class _Books:
 
 
 def outcomes_under_rules(state: State) -> Outcomes:
-    promises, table = state.promises, state.competition.table
-    coming = set(best_newcomers(state)[0] if len(promises) < state.grants else ())
-    deserving = set(best_newcomers(replace(state, open={}, accepted={}))[0])
+    table = state.competition.table
+    promises, due, deserving = _contenders(state)
+    coming = set(due)
     now = _Books(state, promises)
-    end = _Books(state, promises | {s: state.list_of(s) for s in coming}) if coming else now
+    end = _Books(state, {**promises, **due}) if due else now
     places = Matcher(table.network)  # topics and caps alone
     for student, topics in promises.items():
         places.place(student, {table.network.node[topic]: 0 for topic in topics})
@@ -94,6 +95,15 @@ def outcomes_under_rules(state: State) -> Outcomes:
     for found in idle:
         unused[found.reason] += found.grants
     return Outcomes(students, dict(unused), obstacles, tuple(idle))
+
+
+def _contenders(state: State) -> tuple[Promises, Promises, set[int]]:
+    """The promises, those that are due, and who would be funded had nothing been promised."""
+    if state.protocol is Protocol.MERIT:  # where nobody moves down their list to make room
+        return *merit_seats(state), set(unbound_matching(state))
+    coming = best_newcomers(state)[0] if len(state.promises) < state.grants else ()
+    deserving = set(best_newcomers(replace(state, open={}, accepted={}))[0])
+    return state.promises, {student: state.list_of(student) for student in coming}, deserving
 
 
 def _obstacle(now: _Books, end: _Books, pairs: list[Pair], possible: list[Pair]) -> Obstacle | None:

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..deciding.market import Market
+from ..deciding.merit import merit_seats, unbound_matching
 from ..inputs.model import Protocol
 from ..inputs.table import ints
 from ..runs.state import State
@@ -22,15 +23,21 @@ def outcomes(state: State) -> Outcomes:
     """
     if state.ruled:
         return outcomes_under_rules(state)
-    promises = state.promises
+    by_merit = state.protocol is Protocol.MERIT
+    # In merit order nobody moves down their list to make room.
+    promises, due = merit_seats(state) if by_merit else (state.promises, {})
     market = Market(state)
     market.keep(promises)
     prices, free = Prices(market.matcher), list(market.matcher.free)
-    if state.protocol is Protocol.MAX:
+    if by_merit:
+        market.keep(due)
+        coming = set(due)
+    elif state.protocol is Protocol.MAX:
         coming = {pair.student for pair in market.fill_greedily()}
     else:
         coming = set(market.fill())
-    deserving = set(Market(replace(state, open={}, accepted={})).fill())
+    unbound = replace(state, open={}, accepted={})
+    deserving = set(unbound_matching(state) if by_merit else Market(unbound).fill())
 
     def why(student: int) -> Why:
         if student in coming:
@@ -61,6 +68,7 @@ def _unused(market: Market, coming: int) -> dict[Unused, int]:
         students = np.append(seated, table.student[rows])
         nodes = np.append(ints(node for _, node in held), table.node[rows])
         placeable = min(state.grants, largest_matching(table.network, students, nodes))
+        placeable = filled if state.protocol is Protocol.MERIT else placeable
         willing = min(state.grants, len(np.unique(students)))
         counts[Unused.WOULD_LOWER_TOTAL] = placeable - filled
         counts[Unused.PLACES_FULL] = willing - placeable

@@ -7,6 +7,7 @@ from typing import Self
 from ..base import reading
 from ..base.errors import Refused, gettext_noop
 from ..base.values import to_text
+from ..deciding.guarantees import Guarantee, guarantee
 from ..deciding.matching import best_matching, rank_sum, value_of
 from ..deciding.offers import decide, still_valid
 from ..inputs.competition import Competition
@@ -24,6 +25,7 @@ from ..runs.events import (
 from ..runs.keeping import pairs_in, paying_funds
 from ..runs.state import State
 from ..solvers.audit import audited_value
+from .fairness import in_merit_order
 from .simulation import best_possible, possible_pairs
 
 FORMAT = "phdgrants-run"
@@ -55,6 +57,8 @@ class Verdict:
 
     stopped_short: int = 0
     """The decisions for which the record does not claim the best: the solver met its limit."""
+    merit_order: bool | None = None
+    """Under `merit` alone: whether the run is closed, and its matching found in merit order."""
 
     def as_judged(self) -> Self:
         """A verdict once given stands."""
@@ -73,13 +77,15 @@ class Verdict:
             "best_possible": to_text(self.best_possible),
             "optimal": self.optimal,
             **({"stopped_short": self.stopped_short} if self.stopped_short else {}),
+            **({} if self.merit_order is None else {"merit_order": self.merit_order}),
         }
 
     @classmethod
     def from_json(cls, data: Json) -> Self:
         problem = Problem(**data["problem"]) if data["problem"] else None
         value, best = reading.units(data["value"]), reading.units(data["best_possible"])
-        return cls(problem, data["closed"], value, best, stopped_short=data.get("stopped_short", 0))
+        later = {name: data[name] for name in ("stopped_short", "merit_order") if name in data}
+        return cls(problem, data["closed"], value, best, **later)
 
 
 class _Flaw(Exception):
@@ -103,12 +109,13 @@ def verify(record: object) -> Verdict:
     try:
         start, events = _read(record)
         state = _replay(start, events)
+        merit_order = _check_merit(state.as_judged()) if state.protocol is Protocol.MERIT else None
     except _Flaw as flaw:
         return Verdict(flaw.problem)
     value, judged = value_of(state, best_matching(state)), state.as_judged()
     at_close = _best(judged) if judged.cuts != state.cuts else None
     stopped_short = sum(isinstance(e, Offered | Closed) and e.stopped_short for e in events)
-    return Verdict(None, state.closed, value, _best(state), at_close, stopped_short)
+    return Verdict(None, state.closed, value, _best(state), at_close, stopped_short, merit_order)
 
 
 def _version(competition: Competition, events: Iterable[Event]) -> int:
@@ -225,9 +232,34 @@ def _check_result(state: State, event: Closed, step: int) -> None:
     matching = event.matching
     if state.ruled:
         _check_paid(state, event, step)
-    if event.stopped_short and state.crosses:
+    if event.stopped_short and state.crosses and state.protocol is not Protocol.MERIT:
         return
     best = best_matching(state)
+    if state.protocol is not Protocol.MERIT:
+        _check_value(state, matching, best, step)
+    elif matching != best:
+        raise _Flaw(gettext_noop("The matching of step %(step)s is not in merit order."), step=step)
+    if state.ruled and _from_open_funds(state, event.funds) > _from_open_funds(
+        state, paying_funds(state, best)
+    ):
+        message = gettext_noop(
+            "Step %(step)s spends an open fund where an earmarked one could pay."
+        )
+        raise _Flaw(message, step=step)
+
+
+def _check_merit(state: State) -> bool:
+    if not state.closed or guarantee(state) is not Guarantee.MERIT:
+        return False
+    if not in_merit_order(state, best_matching(state)):
+        message = gettext_noop("The matching of step %(step)s is not in merit order.")
+        raise _Flaw(message, step=state.steps)
+    return True
+
+
+def _check_value(
+    state: State, matching: Mapping[int, int], best: Mapping[int, int], step: int
+) -> None:
     most = value_of(state, best)
     if state.ruled:
         pairs = pairs_in(state, state.accepted)
@@ -245,13 +277,6 @@ def _check_result(state: State, event: Closed, step: int) -> None:
     if rank_sum(state, matching) != rank_sum(state, best):
         message = gettext_noop(
             "The matching of step %(step)s gives students worse ranks than another of equal value."
-        )
-        raise _Flaw(message, step=step)
-    if state.ruled and _from_open_funds(state, event.funds) > _from_open_funds(
-        state, paying_funds(state, best)
-    ):
-        message = gettext_noop(
-            "Step %(step)s spends an open fund where an earmarked one could pay."
         )
         raise _Flaw(message, step=step)
 

@@ -8,7 +8,8 @@ from ..base import reading
 from ..base.values import to_text
 from ..deciding import crossing
 from ..deciding.matching import merit, seat_all, value_of
-from ..inputs.model import Json
+from ..deciding.merit import merit_matching
+from ..inputs.model import Json, Protocol
 from ..runs.state import State
 from ..solvers.ledger import Ledger
 from ..solvers.prices import Prices
@@ -26,6 +27,7 @@ class Reason:
 
     A move leaves the topic just taken, or another under the same cap, limit or fund if that is
     what stands in the way. Under rules that cross, the moves are in no order.
+    Under `merit` nobody moves, and the topic is the student's in the merit matching.
     """
 
     topic: int
@@ -46,6 +48,9 @@ def explain(state: State, offers: Mapping[int, tuple[int, ...]]) -> dict[int, Re
     """The reason for each offer, were it the only one of its batch to be accepted."""
     if not offers:
         return {}
+    if state.protocol is Protocol.MERIT:
+        held = merit_matching(state)
+        return {student: Reason(held[student].topic, (), held[student].value) for student in offers}
     if state.crosses:
         return _under_crossing_rules(state, offers)
     prices = Prices(seat_all(state, state.accepted))

@@ -129,7 +129,7 @@ def _readmit(state: Standing, student: int) -> None:
     if state.cuts.pop(student, None) is None:
         return
     state.disturbed = True
-    if student in state.open and state.protocol is not Protocol.MAX:
+    if student in state.open and state.protocol.offers_whole_lists:
         # A promise of more topics is only easier to keep.
         wider = {*state.open[student], *state.list_of(student)}
         state.open[student] = tuple(topic for topic in state.pairs_of(student) if topic in wider)

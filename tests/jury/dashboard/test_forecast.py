@@ -62,7 +62,7 @@ def test_in_a_run_it_starts_from_the_promises_made(campaign, named, run):
     runs.reply(named["Ana"])
     comparison = compare(ask(campaign, leave=100))
     assert [summary.filled.mean for summary in comparison.summaries] == [1, 1, 1]
-    assert comparison.out_of_reach == ["max-sum", "max"]
+    assert comparison.out_of_reach == ["max-sum", "max", "merit"]
 
 
 def test_it_says_when_the_campaign_has_changed(campaign, chair, named):

@@ -8,13 +8,13 @@ from protocols import engine as e
 from protocols.engine import Guarantee, Protocol, Topic
 
 from .campaigns import PAPER, PUSHY, competition, random_competition, seeded
-from .world import World
+from .world import FOR_THE_TOTAL, World
 
 OFFER = e.Offered(0, {1: (1, 2)})
 CLOSING = [OFFER, e.Accepted(1), e.Closed({1: 2})]
 
 
-@pytest.mark.parametrize("protocol", Protocol)
+@pytest.mark.parametrize("protocol", FOR_THE_TOTAL)
 def test_the_guarantee_stated_at_any_point_is_met_at_the_end(protocol):
     stated = Counter()
     for random in seeded(400):

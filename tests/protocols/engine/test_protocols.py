@@ -16,7 +16,7 @@ from .campaigns import (
     random_pairs,
     seeded,
 )
-from .world import World
+from .world import FOR_THE_TOTAL, World
 
 
 def played(competition, protocol, cuts):
@@ -136,7 +136,7 @@ def due_by_brute_force(world):
     return {s: tuple(p.topic for p in listed if p.student == s) for s in chosen - {*world.promises}}
 
 
-@pytest.mark.parametrize("protocol", Protocol)
+@pytest.mark.parametrize("protocol", FOR_THE_TOTAL)
 def test_each_decision_is_the_one_that_the_rule_defines(protocol):
     for random in seeded(200):
         world = World(random, protocol).wander()

@@ -7,7 +7,7 @@ from protocols.engine import SCALE, Protocol, Unused, Why
 
 from . import brute_force
 from .campaigns import PAPER, seeded
-from .world import World
+from .world import FOR_THE_TOTAL, World
 
 LEAVING = {e.Withdrew: Why.WITHDREW, e.Expired: Why.NO_ANSWER, e.Revoked: Why.REVOKED}
 
@@ -24,7 +24,7 @@ def test_the_last_offer_of_example_2_moves_the_first_student():
 def test_each_reason_is_a_path_to_the_best_matching_with_that_student():
     lengths = Counter()
     for random in seeded(600):
-        world = World(random, random.choice(list(Protocol)))
+        world = World(random, random.choice(FOR_THE_TOTAL))
         while offers := e.decide(world.state):
             for student, reason in e.explain(world.state, offers).items():
                 check_path(world, student, offers[student], reason)
@@ -66,7 +66,7 @@ def all_accept(world):
 def test_each_student_without_a_grant_has_a_true_reason():
     seen = set()
     for random in seeded(600):
-        world = World(random, random.choice(list(Protocol))).wander()
+        world = World(random, random.choice(FOR_THE_TOTAL)).wander()
         next_in_line = Why.OFFERS_ENDED if world.state.closed else Why.STILL_TO_OFFER
         promised = world.promised()
         outcomes, coming = all_accept(world)
@@ -118,7 +118,7 @@ def is_shut_out(campaign, promised, pairs, why):
 def test_each_unused_grant_has_a_true_reason():
     seen = set()
     for random in seeded(600):
-        world = World(random, random.choice(list(Protocol))).wander()
+        world = World(random, random.choice(FOR_THE_TOTAL)).wander()
         next_in_line = Unused.OFFERS_ENDED if world.state.closed else Unused.STILL_TO_OFFER
         outcomes, coming = all_accept(world)
         campaign, filled = world.competition, len(world.promises)

@@ -9,6 +9,7 @@ from . import brute_force
 from .campaigns import PALETTES, random_competition, random_cuts, random_pairs
 
 ANY = 99
+FOR_THE_TOTAL = [protocol for protocol in Protocol if protocol is not Protocol.MERIT]
 
 
 class World:
@@ -149,7 +150,7 @@ class World:
             yield e.ValueCorrected(*random.choice(competition.pairs)[:2], random.choice(values))
         if self.promises:
             yield e.Revoked(random.choice(list(self.promises)))
-        if self.state.protocol is not Protocol.MAX:
+        if self.state.protocol.switches:
             yield e.Switched(random.choice(self.state.protocol.switches))
 
     def _note(self, event):
@@ -185,7 +186,10 @@ class World:
                 del self.cuts[student]
                 self.gone.pop(student, None)
                 self.truth[student] = self.random.randint(self.truth[student], 4)
-                if student in self.open and self.state.protocol is not Protocol.MAX:
+                if student in self.open and self.state.protocol not in (
+                    Protocol.MAX,
+                    Protocol.MERIT,
+                ):
                     held = {*self.listed(), *self.promised()}
                     own = [p for p in old.pairs if p.student == student and p in held]
                     self.promises[student] = tuple(
