@@ -1,0 +1,1 @@
+"""The chair writes to a list of applicants."""
