@@ -166,7 +166,7 @@ def move(
     if status == Status.REVOKED:
         notices.tell_of_change(entry)
     elif was_accepted:
-        notices.tell_chairs(campaign, "dropped_out", run=run)
+        notices.tell_chairs(campaign, "dropped_out", about=[offer] if offer else [], run=run)
     if offer and offer.awarded:
         supervisor = campaign.supervisors.filter(topics=offer.awarded)
         notices.tell_supervisors(campaign, supervisor, "award_ended", topic=offer.awarded)

@@ -33,7 +33,12 @@ def give_back(run: Run) -> None:
         for cause, offers in told.items():
             notices.send_offers(campaign, offers, "time_lost", cause=cause)
             notices.tell_chairs(
-                campaign, "time_lost", cause=cause, count=len(offers), end_moves=end_moves
+                campaign,
+                "time_lost",
+                about=offers,
+                cause=cause,
+                count=len(offers),
+                end_moves=end_moves,
             )
         for offer in losses:
             offer.save(update_fields=["deadline", "counted_from", "reminded", "alert", "mail"])

@@ -1,6 +1,6 @@
 """The mails of a run. Each is stored in the transaction of what it tells."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from django.db.models import QuerySet
 from django.urls import reverse
@@ -9,6 +9,7 @@ from grants.accounts.models import User
 from grants.campaigns.models import Action, Campaign, Entry, Member, Role, Supervisor, Topic
 from grants.mail import outbox
 from grants.mail.models import Mail, MailQuerySet
+from protocols import concerned
 from protocols.announced import Announced
 from protocols.models import Offer
 from students.models import Student
@@ -84,8 +85,11 @@ def tell_supervisors(
     )
 
 
-def tell_chairs(campaign: Campaign, name: str, **context: object) -> None:
-    _tell_members(campaign, campaign.members.filter(role=Role.CHAIR), name, context)
+def tell_chairs(
+    campaign: Campaign, name: str, *, about: Sequence[Offer] = (), **context: object
+) -> None:
+    chairs = campaign.members.filter(role=Role.CHAIR)
+    _tell_members(campaign, chairs, name, context, concerned.of_offers(about))
 
 
 def tell_of_change(entry: Entry) -> None:
@@ -94,16 +98,27 @@ def tell_of_change(entry: Entry) -> None:
     members = entry.campaign.members.filter(role__in=roles)
     if entry.action != Action.STUDENT_READMITTED:  # there, both sides keep a written word
         members = members.exclude(user=entry.actor)
-    _tell_members(entry.campaign, members, "changed", {"entry": entry})
+    _tell_members(entry.campaign, members, "changed", {"entry": entry}, concerned.of_entry(entry))
 
 
 def _tell_members(
-    campaign: Campaign, members: QuerySet[Member], name: str, context: dict[str, object]
+    campaign: Campaign,
+    members: QuerySet[Member],
+    name: str,
+    context: dict[str, object],
+    about: concerned.Concerned,
 ) -> None:
-    # These mails name no student, so erasing one leaves nothing of them in the jury's.
     path = reverse("dashboard:home", args=[campaign.pk])
     template = f"runs/mail/{name}.txt"
     outbox.post(
-        outbox.compose(member.user, template, context, campaign=campaign, path=path, urgent=True)
+        outbox.compose(
+            member.user,
+            template,
+            {"concerned": about, **context},
+            campaign=campaign,
+            path=path,
+            urgent=True,
+            names=about.names,
+        )
         for member in members.select_related("user")
     )

@@ -79,8 +79,9 @@ def _remind(run: Run) -> None:
 def _alert(run: Run, offers: OfferQuerySet, alert: Offer.Alert) -> None:
     if offers.exists():
         with locked_run(run.campaign):
-            if count := offers.update(alert=alert):
-                notices.tell_chairs(run.campaign, alert.value, count=count)
+            if about := list(offers.all()):
+                run.offers.filter(pk__in=[offer.pk for offer in about]).update(alert=alert)
+                notices.tell_chairs(run.campaign, alert.value, about=about, count=len(about))
 
 
 def _review_drafts(run: Run) -> None:

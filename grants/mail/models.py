@@ -1,9 +1,21 @@
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+
 from django.conf import settings
 from django.db import models
 from django.utils import timezone
+from django.utils.module_loading import import_string
 from django.utils.translation import gettext_lazy as _
 
-from grants.accounts.links import sign_in_link
+# What the outbox asks of the packages that use it, as each mail leaves.
+MAIL_KEY = "grants.accounts.links.sign_in_link"
+MAIL_FRAME = "grants.campaigns.courtesy.frame_for"
+
+
+class Frame(NamedTuple):
+    greeting: str = ""
+    signature: str = ""
 
 
 class MailQuerySet(models.QuerySet["Mail"]):
@@ -41,7 +53,8 @@ class Mail(models.Model):
     )
     subject = models.TextField()
     body = models.TextField()
-    signature = models.TextField(blank=True, help_text="What follows the link.")
+    language = models.CharField(max_length=8, blank=True)
+    names = models.JSONField(default=dict, help_text="How it names each student, by their id.")
     path = models.CharField(max_length=300, help_text="Where the closing sign-in link leads.")
     with_key = models.BooleanField(default=True, help_text="Whether that link signs in.")
     urgent = models.BooleanField(default=False, help_text="Goes before a backlog of notices.")
@@ -69,11 +82,26 @@ class Mail(models.Model):
     def link(self) -> str:
         """A key is made as the mail leaves: it is fresh, and no table or backup holds it."""
         if self.with_key:
-            return sign_in_link(self.recipient, self.path)
+            return str(import_string(MAIL_KEY)(self.recipient, self.path))
         return settings.SITE_URL + self.path
 
+    def frame(self) -> Frame:
+        """Made as the mail leaves too, for whoever is its recipient by then."""
+        if not self.language:  # written by a release that had neither
+            return Frame()
+        frame: Frame = import_string(MAIL_FRAME)(self.recipient, self.campaign, self.language)
+        return frame
+
     def text(self) -> str:
-        return f"{self.body}\n{self.link()}\n"
+        greeting, signature = self.frame()
+        parts = [greeting, f"{self.body}\n{self.link()}", signature]
+        return "\n\n".join(filter(None, parts)) + "\n"
+
+    def forget(self, student_ids: Iterable[str]) -> None:
+        """Take these students' names out, without saving."""
+        for name in sorted(map(self.names.pop, student_ids), key=len, reverse=True):
+            whole = re.compile(rf"(?<!\w){re.escape(name)}(?!\w)")
+            self.subject, self.body = whole.sub("[…]", self.subject), whole.sub("[…]", self.body)
 
     def is_outdated(self) -> bool:
         """Whether a later mail has left, after which this one would mislead."""

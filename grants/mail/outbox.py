@@ -1,54 +1,82 @@
 """Putting mail in the outbox.
 
 A template's first line is the subject. Its last line introduces a link, which is added on
-delivery. Mails get quoted and forwarded, so the link signs in (`with_key`) only where the reader is
-asked to act.
+delivery with the greeting and the signature. Mails get quoted and forwarded, so the link signs in
+(`with_key`) only where the reader is asked to act.
 """
 
 import re
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol, cast
+from urllib.parse import urlsplit
 
 from django.conf import settings
 from django.template import Context, Engine
 from django.utils import timezone, translation
 
-from grants.accounts.models import User
 from grants.mail import pacing, tasks
 from grants.mail.models import Mail, MailQuerySet
 from grants.site.background import enqueue
 
-if TYPE_CHECKING:
-    from grants.campaigns.models import Campaign
+
+class Recipient(Protocol):
+    """An account. Accounts and campaigns send mail, so the outbox imports neither."""
+
+    @property
+    def language(self) -> str: ...
+
+
+class Campaign(Protocol):
+    @property
+    def language(self) -> str: ...
 
 
 def compose(
-    recipient: User,
+    recipient: Recipient,
     template: str,
     context: Mapping[str, object] | None = None,
     *,
-    campaign: "Campaign | None" = None,
+    campaign: Campaign | None = None,
     path: str = "/",
     language: str = "",
     urgent: bool = False,
     with_key: bool = False,
+    names: Mapping[int, str] | None = None,
 ) -> Mail:
-    """An unsaved mail, in the recipient's language, else `language`, else the campaign's."""
+    """An unsaved mail, in the recipient's language, else `language`, else the campaign's.
+
+    `names` has each student whom it names to someone else, by id, for erasure to find.
+    """
     fallback = campaign.language if campaign else settings.LANGUAGE_CODE
-    names = {"campaign": campaign, "recipient": recipient, **(context or {})}
-    values = Context(names, autoescape=False)
-    with translation.override(recipient.language or language or fallback):
+    language = recipient.language or language or fallback
+    known = {
+        "campaign": campaign,
+        "recipient": recipient,
+        "site": urlsplit(settings.SITE_URL).netloc,
+    }
+    values = Context({**known, **(context or {})}, autoescape=False)
+    with translation.override(language):
         text = Engine.get_default().get_template(template).render(values)
     subject, _, body = text.strip().partition("\n")
     return Mail(
-        recipient=recipient,
-        campaign=campaign,
-        subject=" ".join(subject.split()),
-        body=re.sub(r"\n{3,}", "\n\n", body.strip()),
+        recipient=cast(Any, recipient),
+        campaign=cast(Any, campaign),
+        subject=one_line(subject),
+        body=tidy(body),
+        language=language,
+        names={str(pk): name for pk, name in (names or {}).items()},
         path=path,
         urgent=urgent,
         with_key=with_key,
     )
+
+
+def one_line(subject: str) -> str:
+    return " ".join(subject.split())
+
+
+def tidy(body: str) -> str:
+    return re.sub(r"\n{3,}", "\n\n", body.strip())
 
 
 def post(mails: Iterable[Mail]) -> None:
@@ -65,7 +93,7 @@ def post(mails: Iterable[Mail]) -> None:
 
 
 def send(
-    recipient: User, template: str, context: Mapping[str, object] | None = None, **options: Any
+    recipient: Recipient, template: str, context: Mapping[str, object] | None = None, **options: Any
 ) -> None:
     """Compose one mail and post it."""
     post([compose(recipient, template, context, **options)])
@@ -87,6 +115,15 @@ def mark_bounced(mails: MailQuerySet) -> int:
     """The server took these, and could not deliver them. Only `retry` sends them again."""
     sent = mails.filter(status=Mail.Status.SENT)
     return sent.update(status=Mail.Status.BOUNCED, sent_at=None, by_hand=False, error="Bounced")
+
+
+def forget_names(mails: MailQuerySet, student_ids: Iterable[int]) -> None:
+    """However short or common the names are, and whether or not the mails have left."""
+    wanted = {str(pk) for pk in student_ids}
+    for mail in mails.exclude(names={}):
+        if named := wanted & mail.names.keys():
+            mail.forget(named)
+            mail.save(update_fields=["subject", "body", "names"])
 
 
 def mark_passed_on(mails: MailQuerySet) -> None:

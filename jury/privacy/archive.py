@@ -11,6 +11,7 @@ from django.utils import timezone
 
 from grants.accounts.models import User
 from grants.campaigns.models import Supervisor
+from grants.mail.models import Mail
 from protocols.models import Offer
 from protocols.selectors import standing_of
 from students.models import Document, Student
@@ -41,8 +42,13 @@ def data_of(user: User) -> Json:
         "applications": [_application(s) for s in user.students.select_related("campaign")],
         "jury_seats": [{"campaign": seat.campaign.name, "role": seat.role} for seat in seats],
         "supervision": [_supervision(s) for s in user.supervisors.select_related("campaign")],
-        "mails": list(mails.values("created_at", "sent_at", "subject", "body")),
+        "mails": [_mail(mail) for mail in mails],
     }
+
+
+def _mail(mail: Mail) -> Json:
+    mail.forget(list(mail.names))
+    return {field: getattr(mail, field) for field in ("created_at", "sent_at", "subject", "body")}
 
 
 def _application(student: Student) -> Json:

@@ -13,6 +13,8 @@ from django.utils.translation import gettext as _
 
 from grants.accounts.models import User
 from grants.campaigns.models import Campaign, Supervisor
+from grants.mail import outbox
+from grants.mail.models import Mail, MailServer
 from jury.imports.models import Upload
 from jury.privacy.mentions import Names
 from students.funding.models import Group
@@ -58,6 +60,8 @@ def wipe_students(students: QuerySet[Student]) -> None:
     Document.objects.filter(student__in=students).delete()
     Opinion.objects.filter(student__in=students).update(comment="")
     Group.students.through.objects.filter(student__in=students).delete()
+    mails = Mail.objects.filter(campaign__in=students.values("campaign"))
+    outbox.forget_names(mails, students.values_list("pk", flat=True))
     students.update(name="", reference="")
 
 
@@ -88,6 +92,8 @@ def wipe_accounts(ids: Collection[int], names: Names) -> None:
             is_admin=False,
             creates_campaigns=False,
         )
+    for server in MailServer.objects.all():  # its last words may quote an address
+        MailServer.objects.filter(pk=server.pk).update(error=names.hide(server.error))
     _end_sessions({str(pk) for pk in ids}, names)
 
 

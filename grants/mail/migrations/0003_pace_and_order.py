@@ -65,8 +65,15 @@ class Migration(migrations.Migration):
         ),
         migrations.AddField(
             model_name="mail",
-            name="signature",
-            field=models.TextField(blank=True, help_text="What follows the link."),
+            name="language",
+            field=models.CharField(blank=True, max_length=8),
+        ),
+        migrations.AddField(
+            model_name="mail",
+            name="names",
+            field=models.JSONField(
+                default=dict, help_text="How it names each student, by their id."
+            ),
         ),
         migrations.AlterField(
             model_name="mail",

@@ -1,6 +1,5 @@
 """The greeting and the signature, which no template has to repeat."""
 
-from typing import TYPE_CHECKING, NamedTuple
 from urllib.parse import urlsplit
 
 from django.conf import settings
@@ -8,17 +7,11 @@ from django.utils import translation
 from django.utils.translation import gettext as _
 
 from grants.accounts.models import User
-
-if TYPE_CHECKING:
-    from grants.campaigns.models import Campaign
-
-
-class Frame(NamedTuple):
-    greeting: str = ""
-    signature: str = ""
+from grants.campaigns.models import Campaign
+from grants.mail.models import Frame
 
 
-def frame_for(recipient: User, campaign: "Campaign | None", language: str) -> Frame:
+def frame_for(recipient: User, campaign: Campaign | None, language: str) -> Frame:
     with translation.override(language):
         if campaign is None:
             host = urlsplit(settings.SITE_URL).hostname
@@ -27,8 +20,6 @@ def frame_for(recipient: User, campaign: "Campaign | None", language: str) -> Fr
         known_as = student or campaign.supervisors.filter(user=recipient).first()
         signature = _signed(campaign.institution or _("The jury"), campaign.name)
         notes = []
-        if student:
-            notes.append(_("Your application number: %(number)s") % {"number": student.number})
         if (contact := campaign.contact_address) not in ("", recipient.email):
             notes.append(_("Questions? Write to %(address)s") % {"address": contact})
         return Frame(
