@@ -1,6 +1,7 @@
 """The groups that a file puts its topics and students into."""
 
 import re
+from collections.abc import Iterable
 from functools import cache
 
 from grants.sheets import limits, text
@@ -25,7 +26,7 @@ def names(cell: str) -> Names:
     return tuple(found.values())
 
 
-def joined(groups: Names) -> str:
+def joined(groups: Iterable[str]) -> str:
     """As `Groups` reads it again, even where a group is called "None"."""
     cell = "; ".join(groups)
     return f"{cell};" if NONE.fullmatch(cell) else cell

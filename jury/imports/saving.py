@@ -1,5 +1,6 @@
 """Writes a plan, in bulk. The caller holds the campaign's lock."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 from typing import TypeVar
@@ -11,6 +12,8 @@ from grants.campaigns.audit import log
 from grants.campaigns.models import Action, Entry, Note, Supervisor, Topic
 from jury.imports.planning.plan import M, Plan, Rows
 from students.accounts import tell_former_holder
+from students.funding import services as funding
+from students.funding.storing import groups_named
 from students.models import Candidacy, Student
 from students.rulings import restore_rulings
 from students.services import tell
@@ -32,6 +35,9 @@ def write(plan: Plan, name: str, reason: str) -> None:
     _write_rows(Topic, plan.topics, ["description", "supervisor", "places"])
     _write_rows(Student, plan.students, ["user", "name", "reference"])
     _write_pairs(plan)
+    _write_groups(plan)
+    if plan.rules:
+        funding.replace_rules(plan.actor, plan.campaign, plan.rules)
     restore_rulings(plan.campaign)
     _log_file(plan, name)
     _log_each(_replacements(plan, old_accounts))
@@ -75,6 +81,19 @@ def _write_pairs(plan: Plan) -> None:
             cursor.execute(UPSERT_PAIRS.format(values=values), list(chain.from_iterable(batch)))
 
 
+def _write_groups(plan: Plan) -> None:
+    moves: defaultdict[str, defaultdict[str, tuple[list[int], list[int]]]]
+    moves = defaultdict(lambda: defaultdict(lambda: ([], [])))
+    for kind, member, joins, leaves in plan.regroupings:
+        for side, names in enumerate((joins, leaves)):
+            for name in sorted(names):
+                moves[kind][name][side].append(member.pk)
+    for kind, by_name in moves.items():
+        for name, group in groups_named(plan.campaign, kind, by_name).items():
+            coming, leaving = by_name[name]
+            funding.change_members(plan.actor, group, add=coming, remove=leaving)
+
+
 def _refresh_statistics() -> None:
     """Until autovacuum comes by, PostgreSQL would join these tables as if they were still empty."""
     if connection.vendor == "postgresql":
@@ -88,7 +107,7 @@ def _log_file(plan: Plan, name: str) -> None:
         f"{kind}_{state}": count
         for kind, states in plan.counts.items()
         for state, count in states.items()
-        if state != "unchanged"
+        if state != "unchanged" and kind not in ("groups", "rules")  # logged for the chair alone
     }
     if plan.removed:
         counts["candidacies_removed"] = len(plan.removed)

@@ -23,6 +23,8 @@ KINDS = {
     "students": _("Students"),
     "rankings": _("Rankings"),
     "values": _("Values"),
+    "groups": _("Memberships of groups"),
+    "rules": _("Funds and limits"),
 }
 RECUSED_SINCE = gettext_noop("Your recusals have changed since this file was read. Read it again.")
 

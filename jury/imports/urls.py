@@ -9,4 +9,5 @@ urlpatterns = [
     path("import/<int:upload_id>/discard/", views.discard, name="discard"),
     path("import/templates/<slug:kind>.<slug:extension>", views.template, name="template"),
     path("import/pairs.<slug:extension>", views.export, name="export"),
+    path("import/rules.<slug:extension>", views.export_rules, name="rules"),
 ]

@@ -8,14 +8,15 @@ from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
 from grants.accounts.access import Request
-from grants.campaigns.access import JURY, for_roles
-from grants.campaigns.models import Campaign
+from grants.campaigns.access import JURY, for_roles, is_chair
+from grants.campaigns.models import Campaign, Role
 from grants.site.forms import form_page, posted, submitted
 from grants.site.http import download, page_of
 from jury.imports import exports, services
 from jury.imports.forms import CorrectionForm, SaveForm, UploadForm
 from jury.imports.models import Upload
 from jury.imports.selectors import Preview, preview_of, uploads_of
+from students.funding.selectors import has_rules
 from students.models import Candidacy
 
 
@@ -27,13 +28,16 @@ def upload(request: Request, campaign: Campaign) -> HttpResponse:
     start = partial(services.start_import, request.user, campaign)
     if submitted(form, lambda file: started.append(start(file))):
         return redirect("imports:preview", campaign.pk, started[0].pk)
+    chairs = is_chair(request.user, campaign)
+    labels = {kind: label for kind, (label, *_rest) in exports.TEMPLATES.items()}
     return form_page(
         request,
         form,
         "imports/upload.html",
         campaign=campaign,
         waiting=uploads.exclude(status=Upload.Status.SAVED).defer("preview"),
-        templates={kind: label for kind, (label, *_rest) in exports.TEMPLATES.items()},
+        templates={kind: label for kind, label in labels.items() if chairs or kind != "rules"},
+        has_rules=chairs and has_rules(campaign),
         has_pairs=Candidacy.objects.filter(student__campaign=campaign).exists(),
     )
 
@@ -104,3 +108,11 @@ def export(request: Request, campaign: Campaign, extension: str) -> HttpResponse
         raise Http404
     content = exports.pairs_table(request.user, campaign, extension)
     return download(content, f"pairs-{campaign.pk}.{extension}")
+
+
+@for_roles(Role.CHAIR)
+def export_rules(request: Request, campaign: Campaign, extension: str) -> HttpResponse:
+    if extension not in exports.WRITERS:
+        raise Http404
+    content = exports.rules_table(request.user, campaign, extension)
+    return download(content, f"rules-{campaign.pk}.{extension}")

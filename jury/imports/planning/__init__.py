@@ -7,9 +7,11 @@ from grants.accounts.models import User
 from grants.campaigns.models import Campaign
 from grants.sheets import Reading
 from grants.sheets.notes import Unreadable
+from jury.imports.planning.groups import plan_groups
 from jury.imports.planning.outliers import remark_on_outliers
 from jury.imports.planning.pairs import plan_pairs
 from jury.imports.planning.plan import Plan
+from jury.imports.planning.rules import plan_rules
 from jury.imports.planning.students import plan_students
 from jury.imports.planning.topics import plan_topics
 
@@ -23,6 +25,8 @@ def make_plan(
     try:
         plan_topics(plan)
         plan_students(plan)
+        plan_groups(plan)
+        plan_rules(plan)
         # With a bad cell or an unknown topic, every ranking around it would look incomplete.
         if not plan.problems:
             plan_pairs(plan)

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
-from typing import Any, Generic, Literal, NamedTuple, Protocol, TypeVar
+from typing import Any, Generic, Literal, NamedTuple, Protocol, TypeVar, get_args
 
 from django.utils.translation import gettext_noop
 
@@ -15,11 +15,12 @@ from grants.campaigns.models import Campaign, Supervisor, Topic
 from grants.sheets import Note, Reading, Role
 from grants.sheets.notes import Notes, note, shorten
 from jury.scoring.recusal import sight_of
+from students.funding.services import Stated
 from students.models import Student
 
-Kind = Literal["topics", "supervisors", "students", "rankings", "values"]
+Kind = Literal["topics", "supervisors", "students", "rankings", "values", "groups", "rules"]
 State = Literal["new", "changed", "unchanged"]
-KINDS: tuple[Kind, ...] = ("topics", "supervisors", "students", "rankings", "values")
+KINDS: tuple[Kind, ...] = get_args(Kind)
 EXAMPLES = {"new": 5, "changed": 20, "unchanged": 0}
 IDENTITY = (Role.STUDENT, Role.NAME, Role.EMAIL)
 RECUSED = gettext_noop(
@@ -56,6 +57,13 @@ class Reranking(NamedTuple):
     after: dict[str, int]  # by title, since a new topic has no id yet
 
 
+class Regrouping(NamedTuple):
+    kind: str
+    member: Topic | Student
+    joins: set[str]  # by name, since a new group has no id yet
+    leaves: set[str]
+
+
 @dataclass
 class Rows(Generic[M]):
     """The rows of one table to write, already holding their new contents."""
@@ -85,6 +93,8 @@ class Plan:
         self.pairs: list[PairChange] = []
         self.removed: list[int] = []  # candidacies
         self.rerankings: list[Reranking] = []
+        self.regroupings: list[Regrouping] = []
+        self.rules: list[Stated] = []  # all of them, if any is to change
 
         self.counts: dict[Kind, Counter[State]] = {kind: Counter() for kind in KINDS}
         self.examples: dict[Kind, list[dict[str, Any]]] = {kind: [] for kind in KINDS}
