@@ -25,6 +25,7 @@ from students.models import Opinion
 from tests import runs
 from tests.access.applications import ANSWER, HIDDEN_ANSWER, LETTER, REFEREE, add_application
 from tests.factories import make_campaign, make_student, make_supervisor, make_user
+from tests.funding import make_fund, make_group, make_limit
 
 PERSON = ["Zora", "zora@", "Zora-cv", "bytes of her CV", *ANSWER, *HIDDEN_ANSWER, *LETTER, *REFEREE]
 VALUES = ["13.3791", "17.7171", "16.6161", "16.62", "Why her value"]
@@ -106,6 +107,7 @@ def _stage(name, cast):
     override_value(chair, pair, value=Decimal("13.3791"), reason="Why her value is not the mean")
     conflict = declare_conflict(cast["juror"], zora)
     sheet = ContentFile(b"email,topic,rank,value\nzora@uni.example,Algae,1,3\n", "sheet.csv")
+    group = make_group(campaign, "Marine", algae, bees)
     arguments = {
         "account_id": cast["student"].pk,
         "campaign_id": campaign.pk,
@@ -114,6 +116,9 @@ def _stage(name, cast):
         "criterion_id": criterion.pk,
         "document_id": document.pk,
         "identity_id": chair.identities.get_or_create(issuer="A provider", subject="s-1")[0].pk,
+        "fund_id": make_fund(campaign, "School", campaign.grants).pk,
+        "group_id": group.pk,
+        "limit_id": make_limit(campaign, "Marine lab", campaign.grants, group).pk,
         "mail_id": Mail.objects.create(recipient=cast["student"], subject="To Zora", path="/").pk,
         "member_id": seat.pk,
         "offer_id": 0,

@@ -38,7 +38,7 @@ class GroupChangeSerializer(Shape):
     name = name_field()
     visible = serializers.BooleanField(
         required=False,
-        help_text="Whether the jury may know of a group of students. By default only the chair does.",
+        help_text="Whether jurors may know of this group of students. By default they may not.",
     )
 
 

@@ -14,6 +14,7 @@ from tests.jury.api import world
 
 ANY_VALUE = re.compile(r"\b\d+\.\d{4}\b")
 FOR_ALL = {"read_a_campaign", "list_topics", "read_a_topic"}
+FUNDING = ("group", "fund", "limit")
 FOR_ANY_STUDENT = FOR_ALL | {"read_your_application", "send_your_application", "list_offers"}
 
 
@@ -137,6 +138,10 @@ def test_a_juror_is_kept_from_what_is_the_chairs(campaign):
         *("read_the_settings", "edit_the_settings", "invite_a_member", "remove_a_member"),
         *("decide_on_a_proposal", "launch_the_run", "approve_the_drafts", "close_the_run"),
         *("answer_an_offer", "withdraw", "read_your_application", "send_your_application"),
+        *(f"{verb}_a_{thing}" for verb in ("add", "edit", "remove") for thing in FUNDING),
+        *("change_the_members_of_a_group", "list_students_who_may_be_entered_twice"),
+        *("invite_standing_answers", "give_a_standing_answer", "read_a_standing_answer"),
+        "take_back_a_standing_acceptance",
         *("read_an_import", "discard_an_import", "correct_an_import", "save_an_import"),
     }
 

@@ -39,7 +39,7 @@ def test_the_chair_states_groups_funds_and_limits(api, named):
 @pytest.mark.parametrize(
     ("path", "body", "status", "field"),
     [
-        ("funds/", {"name": "New", "grants": 0}, 400, "grants"),
+        ("funds/", {"name": "New", "grants": 0}, 409, "grants"),
         ("funds/", {"name": "New", "grants": 1.5}, 400, "grants"),
         ("limits/", {"name": "New", "grants": -1}, 400, "grants"),
         ("limits/", {"name": "school", "grants": 1}, 409, "name"),

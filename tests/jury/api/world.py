@@ -3,6 +3,7 @@
 from jury.api.schema import document
 from tests import factories, runs
 from tests.api import Api
+from tests.funding import make_fund, make_group, make_limit
 
 # Each value is unlike any id or date, so that it can be searched for.
 TABLE = """
@@ -22,7 +23,11 @@ def build(campaign, *, launched=True):
     named["Algae"].save()
     named["juror"] = factories.make_juror(campaign)
     chair = Api(factories.chair_of(campaign), campaign.pk)
+    group = make_group(campaign, "Marine", named["Algae"])
     ids = {
+        "group_id": group.pk,
+        "fund_id": make_fund(campaign, "School", campaign.grants).pk,
+        "limit_id": make_limit(campaign, "Marine lab", 2, group).pk,
         "campaign_id": campaign.pk,
         "member_id": named["juror"].memberships.get().pk,
         "supervisor_id": named["Sam"].pk,
