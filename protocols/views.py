@@ -17,6 +17,7 @@ from protocols.announced import sift
 from protocols.deadlines import offers_may_follow
 from protocols.endings import ending_of
 from protocols.forms import AnswerForm, WithdrawalForm, options_for, parse_answer
+from protocols.lists import positions_of
 from protocols.models import Offer
 from protocols.selectors import filled_in, offered, standing_of, still_wanted
 from students.access import for_student
@@ -35,7 +36,7 @@ def status(request: Request, student: Student) -> HttpResponse:
         pairs, filled = offered(promise), filled_in(promise)
     else:
         pairs, filled = sift(student, still_wanted(student, cut))
-    context = {
+    context: dict[str, object] = {
         "campaign": campaign,
         "student": student,
         "run": run,
@@ -46,6 +47,8 @@ def status(request: Request, student: Student) -> HttpResponse:
         "ending": None if promise else ending_of(student),
         "answered": student.offers.exclude(moved_at=None).order_by("-id"),
     }
+    if campaign.shows_positions and not promise and (pairs or filled):
+        context["positions"], context["reserve"] = positions_of(run, student)
     return render(request, "answers/status.html", context)
 
 

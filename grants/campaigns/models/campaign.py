@@ -122,6 +122,9 @@ class Campaign(models.Model):
     earliest_deadline = models.DateTimeField(
         _("no answer is due before"), validators=[plausible_date], null=True, blank=True
     )
+    shows_positions = models.BooleanField(
+        _("show waiting students their place on the reserve list"), default=False
+    )
     closes_by_itself = models.BooleanField(_("close by itself when offers end"), default=False)
     standing_days = models.PositiveSmallIntegerField(
         _("days for which an acceptance in advance stands"),

@@ -67,7 +67,7 @@ def _live(request: Request, run: Run) -> dict[str, Any]:
         "whole": sight.whole,
         "situation": situation,
         "protocol": labels.PROTOCOLS[run.protocol],
-        "guarantee": labels.GUARANTEES[situation.guarantee],
+        "guarantee": labels.guarantee_words(run.protocol, situation.guarantee),
         "bar": stacked(situation.tally),
         "alerts": alerts,
         "to_pass_on": mails_to_pass_on(campaign) if run.is_closed else 0,

@@ -1,0 +1,82 @@
+"""The main list and the reserve list of a run. Their order tells of the jury's values."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+
+from protocols import engine, history
+from protocols.models import Run
+from students.funding.models import Fund
+from students.funding.selectors import HIDDEN, Discretion, discretion_of
+from students.models import Student
+
+
+class Reserve(NamedTuple):
+    fund: Fund | None
+    """None where there is one list for all."""
+    students: list[int]
+
+
+class Position(NamedTuple):
+    fund: Fund | None
+    number: int
+
+
+@dataclass(frozen=True)
+class Lists:
+    main: list[int]
+    """Who holds an offer or has accepted, in the jury's order."""
+    accepted: set[int]
+    reserves: list[Reserve]
+    doubt: engine.Doubt | None
+
+    @property
+    def exact(self) -> bool:
+        return self.doubt is None
+
+    @property
+    def caveat(self) -> str:
+        match self.doubt:
+            case engine.Doubt.PROTOCOL:
+                return _(
+                    "The order is indicative. The jury seeks the best result over all students and "
+                    "topics, so an offer may go to someone further down the list."
+                )
+            case engine.Doubt.RULES:
+                return _(
+                    "The order is indicative. The rules on who can be funded may send an offer to "
+                    "someone further down the list."
+                )
+            case engine.Doubt.VALUES:
+                return _(
+                    "The order is indicative. Each student stands by their strongest application, "
+                    "and on a given topic the order may differ."
+                )
+        return _(
+            "The order is exact: a place that comes free goes to the first on the list who wants "
+            "its topic."
+        )
+
+
+def lists_of(run: Run, discretion: Discretion) -> Lists:
+    campaign, state = run.campaign, history.state_of(run)
+    # Who is on a fund's list, or on none, would tell who is in a hidden group.
+    discreet = not discretion.whole and (
+        campaign.funds.filter(HIDDEN).exists() or campaign.limits.filter(HIDDEN).exists()
+    )
+    found = engine.lists(state, discreet=discreet)
+    funds: dict[int | None, Fund] = {fund.pk: fund for fund in campaign.funds.all()}
+    reserves = [Reserve(funds.get(fund), students) for fund, students in found.reserves.items()]
+    return Lists(found.main, set(state.accepted), reserves, found.doubt)
+
+
+def positions_of(run: Run, student: Student) -> tuple[list[Position], Lists]:
+    """A student's places on the lists that anyone may read."""
+    lists = lists_of(run, discretion_of(None, run.campaign))
+    own = [
+        Position(fund, students.index(student.pk) + 1)
+        for fund, students in lists.reserves
+        if student.pk in students
+    ]
+    return own, lists
