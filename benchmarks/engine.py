@@ -92,9 +92,9 @@ def live_record(rehearsal: Rehearsal) -> object:
     return json.loads(json.dumps(engine.record(rehearsal.competition, Protocol.SAFE, events)))
 
 
-def whole_command(path: Path, grants: int) -> tuple[float, float]:
+def whole_command(path: Path, *options: str) -> tuple[float, float]:
     """Seconds and megabytes of `simulate` in a process of its own, start-up included."""
-    command = [sys.executable, "-c", COMMAND, str(path), "--grants", str(grants), "--json"]
+    command = [sys.executable, "-c", COMMAND, str(path), *options, "--json"]
     with subprocess.Popen(command, stdout=subprocess.DEVNULL) as child:
         _, status, usage = os.wait4(child.pid, 0)
     if status:
@@ -164,7 +164,11 @@ def main() -> None:
             with paths[name].open("w", encoding="utf-8") as file:
                 campaigns.write(campaigns.invent(students, topics), file)
             figures[name] = dict(
-                zip((SIMULATE, MEMORY), whole_command(paths[name], grants), strict=True)
+                zip(
+                    (SIMULATE, MEMORY),
+                    whole_command(paths[name], "--grants", str(grants)),
+                    strict=True,
+                )
             )
         for name, size in SIZES.items():
             rehearsals[name] = prepare(read_path(paths[name], Options(complete=True)), size.grants)

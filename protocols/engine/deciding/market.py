@@ -1,6 +1,6 @@
 """The students still waiting, set against the best matching of those who hold a promise."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice
 
 import numpy as np
@@ -11,6 +11,7 @@ from ..runs.keeping import new_matcher, unpinned
 from ..runs.state import State
 from ..solvers.matcher import Seat
 from ..solvers.prices import Prices
+from ..solvers.routing import Router
 
 
 class Market:
@@ -52,8 +53,15 @@ class Market:
             return Seat(student, table.weights(state.choices(student)))
 
         candidates = zip(hopes[waiting].tolist(), waiting.tolist(), strict=True)
-        free_grants = state.grants - len(self.matcher.seats)
-        return list(islice(self.matcher.grow(candidates, seat_of), free_grants))
+        return list(islice(self.matcher.grow(candidates, seat_of), self.free_grants()))
+
+    def free_grants(self, more_nodes: Iterable[int] = ()) -> int:
+        """Less those that nobody can reach, which would send a search through every candidate."""
+        free = self.state.grants - len(self.matcher.seats)
+        if not isinstance(self.matcher, Router):
+            return free
+        nodes = np.append(self.table.node[self.rows], ints(more_nodes))
+        return min(free, self.matcher.most_to_come(nodes))
 
     def fill_greedily(self) -> Iterator[Pair]:
         """Bring in, one by one, the heaviest pair that still fits, as `max` does."""

@@ -69,7 +69,8 @@ def safe_under_rules(state: State) -> list[int]:
         student, _, rank, _ = table.pairs[key]
         return Seat(student, table.weights(state.choices(student, rank)))
 
-    placed = islice(matcher.grow(hopes, copy_of), state.grants - len(matcher.seats))
+    free = market.free_grants(node for copy in copies for node in copy.weights)
+    placed = islice(matcher.grow(hopes, copy_of), free)
     return [student for student in placed if student not in state.open]
 
 

@@ -5,6 +5,8 @@ from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
+import numpy as np
+
 from .model import Topic
 from .nesting import Cap, Nesting
 from .network import SINK
@@ -102,6 +104,9 @@ class Routes:
         for (tail, head), arc in self.arcs.items():
             self.leaving[tail].append((arc, head))
             self.entering[head].append((arc, tail))
+        rows = [(tail, head, self.room[arc]) for (tail, head), arc in self.arcs.items()]
+        self.columns = np.array(rows, np.int64).reshape(-1, 3).T
+        """Tails, heads and capacities, as a flow solver takes them."""
 
     def _chain(self, *nodes: int) -> None:
         for tail, head in pairwise(nodes):

@@ -1,4 +1,4 @@
-"""The two questions that go to OR-Tools, whose range is ample for counts and plain values."""
+"""The questions that go to OR-Tools, whose range is ample for counts and plain values."""
 
 from collections.abc import Mapping, Sequence
 
@@ -6,7 +6,8 @@ import numpy as np
 from ortools.graph.python import max_flow, min_cost_flow
 
 from ..inputs.competition import Competition
-from ..inputs.model import Pair
+from ..inputs.funding import Routes
+from ..inputs.model import MAX_COUNT, Pair
 from ..inputs.network import SINK, Network
 from ..inputs.table import Ints, ints
 
@@ -21,6 +22,18 @@ def largest_matching(network: Network, students: Ints, nodes: Ints) -> int:
     flow.add_arcs_with_capacity(tails, heads, np.ones(len(tails), np.int64))
     flow.add_arcs_with_capacity(*network.arcs)
     _require(flow.solve(source, SINK) == flow.OPTIMAL)
+    return int(flow.optimal_flow())
+
+
+def largest_flow(routes: Routes, nodes: Ints) -> int:
+    """How many grants can flow from these topics, were there students enough."""
+    flow = max_flow.SimpleMaxFlow()
+    topics = np.unique(nodes)
+    flow.add_arcs_with_capacity(
+        np.full(len(topics), routes.size), topics, np.full(len(topics), MAX_COUNT)
+    )
+    flow.add_arcs_with_capacity(*routes.columns)
+    _require(flow.solve(routes.size, SINK) == flow.OPTIMAL)
     return int(flow.optimal_flow())
 
 

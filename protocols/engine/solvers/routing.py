@@ -2,8 +2,12 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from ..inputs.funding import Funding
 from ..inputs.network import SINK, Network
+from ..inputs.table import Ints, ints
+from .flows import largest_flow
 from .matcher import NEVER, Matcher, Path, Seat
 
 
@@ -50,6 +54,13 @@ class Router(Matcher):
             if self.load[arc]:
                 yield tail, 0, None
 
+    def most_to_come(self, nodes: Ints) -> int:
+        """No fewer than the newcomers on these nodes who could still be placed."""
+        held = ints(node for seat in self.seats for node in seat.weights)
+        return largest_flow(self.routes, np.append(nodes, held)) - sum(
+            map(len, self.holders.values())
+        )
+
     def spare_open_funds(self) -> None:
         """Pass awards to earmarked funds wherever that loses no weight. Call it last."""
         for fund in self.funding.open_funds:
@@ -69,11 +80,14 @@ class Router(Matcher):
 
     def _lift(self, node: int) -> int:
         """A node's potential. No search passes an unused node, which costs what lies beyond it."""
-        leaving = self.routes.leaving[node]
-        if not any(self.load[arc] for arc, _ in leaving):
-            beyond = (head and self._lift(head) for arc, head in leaving if self.free[arc])
-            self.potential[node] = min(beyond, default=NEVER)
-        return self.potential[node]
+        least = NEVER
+        for arc, head in self.routes.leaving[node]:
+            if self.load[arc]:
+                return self.potential[node]
+            if self.free[arc] and (beyond := head and self._lift(head)) < least:
+                least = beyond
+        self.potential[node] = least
+        return least
 
     def _augment(self, seat: Seat, path: Path) -> None:
         self.seats.append(seat)
