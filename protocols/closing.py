@@ -38,8 +38,9 @@ def finish(actor: User | None, run: Run, *, at_end_date: bool = False) -> None:
     """Call it under the lock, with no offer open."""
     campaign, reopened = run.campaign, run.closed_at is not None
     run.move(Run.Status.CLOSED)
-    matching = engine.best_matching(history.state_of(run))
-    history.append(run, engine.Closed(matching))
+    closed = engine.closing(history.state_of(run))
+    matching = closed.matching
+    history.append(run, closed)
     history.update_outlook(run)
     run.closed_at, run.announced, run.waiting_told_to = timezone.now(), True, None
     run.save(update_fields=["closed_at", "announced", "waiting_told_to"])
@@ -48,9 +49,11 @@ def finish(actor: User | None, run: Run, *, at_end_date: bool = False) -> None:
 
     winners = list(run.offers.accepted().filter(awarded=None).select_related("student__user"))
     topics = campaign.topics.in_bulk(set(matching.values()))
+    funds = campaign.funds.in_bulk()
     for offer in winners:
+        offer.fund = funds.get(closed.funds.get(offer.student_id, engine.POOL))
         offer.awarded = topics[matching[offer.student_id]]
-        offer.save(update_fields=["awarded"])
+        offer.save(update_fields=["awarded", "fund"])
     notices.tell_of_offers(campaign, winners, "awarded")
     waiting = waiting_students(run)
     _tell_no_grant(campaign, waiting, waiting=True)

@@ -15,8 +15,10 @@ from grants.campaigns.audit import log
 from grants.campaigns.models import Action, Campaign, Role
 from protocols import engine, history, standing_answers
 from protocols.deadlines import require_time_to_answer
+from protocols.funding import refusal_of, rules_of
 from protocols.models import Frozen, Outlook, Run, Standing
 from protocols.tasks import wake
+from students.funding.selectors import discretion_of
 from students.models import Candidacy, Student
 from students.selection.selectors import pairs_still_in
 
@@ -41,15 +43,20 @@ def freeze(
         if (value := values.get((student, topic))) is None:
             raise ValidationError(_("Some pairs have no value yet."), code="unvalued")
         pairs.append(engine.Pair(student, topic, rank, engine.to_units(value)))
+    return replace(outline(campaign, order), pairs=tuple(pairs))
+
+
+def outline(campaign: Campaign, order: Sequence[int] | None = None) -> engine.Competition:
+    """All but the pairs, which play no part in whether the rules cross."""
     topics = campaign.topics.approved().values_list("pk", "places", "supervisor")
     caps = campaign.supervisors.values_list("pk", "cap")
     return engine.Competition(
         grants=campaign.grants,
-        students=tuple(order),
+        students=tuple(campaign.students.values_list("pk", flat=True) if order is None else order),
         topics=tuple(engine.Topic(*topic) for topic in topics),
         caps={supervisor: cap for supervisor, cap in caps if cap is not None},
-        pairs=tuple(pairs),
         least_value=engine.to_units(campaign.least_value or Decimal(0)),
+        rules=rules_of(campaign),
     )
 
 
@@ -72,7 +79,10 @@ def launch(
         require_time_to_answer(campaign, campaign.offers_end)
         if without_address(campaign).exists():
             raise ValidationError(_("Some students have no e-mail address."), code="no-address")
-        state = engine.State.start(competition, protocol)
+        try:
+            state = engine.State.start(competition, protocol)
+        except engine.Refused as refused:
+            raise refusal_of(discretion_of(actor, campaign), refused) from None
         campaign.launched_at = timezone.now()
         campaign.save(update_fields=["launched_at"])
         run = Run.objects.create(campaign=campaign, protocol=protocol)

@@ -1,25 +1,10 @@
-import re
-from typing import Any, TypeVar
-
 from django.db.models import Q, QuerySet
 
 from grants.accounts.models import User
 from grants.campaigns.access import JURY, roles_of
 from grants.campaigns.models import Action, Campaign, Topic
+from grants.site.folding import matching as matching
 from students.models import Document, Student
-
-Rows = TypeVar("Rows", bound=QuerySet[Any])
-
-MOST_WORDS = 8
-
-
-def matching(rows: Rows, query: str, *fields: str) -> Rows:
-    """The rows in which each word of the query is found in one of the fields."""
-    for word in query[:200].replace("\0", " ").split()[:MOST_WORDS]:
-        # Not icontains: on SQLite that would not find "Šárka" for "šárka".
-        found = [(f"{field}__iregex", re.escape(word)) for field in fields]
-        rows = rows.filter(Q(*found, _connector=Q.OR))
-    return rows
 
 
 def find_topics(topics: QuerySet[Topic], query: str) -> QuerySet[Topic]:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import NamedTuple
 
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
@@ -15,7 +16,9 @@ from jury.scoring.recusal import require_whole_sight
 from jury.scoring.values import count_unvalued, pair_values
 from protocols import engine, launching
 from protocols.access import run_of
+from protocols.funding import crossings_told
 from protocols.models import Frozen, Run
+from students.funding.selectors import discretion_of
 
 
 @dataclass(frozen=True)
@@ -73,6 +76,26 @@ def preview(user: User, campaign: Campaign, protocol: str) -> Preview:
 def competition_of(campaign: Campaign) -> engine.Competition:
     """The engine's input as things stand before the launch."""
     return launching.freeze(campaign, pair_values(campaign), tie_break_order(campaign))
+
+
+def usual_protocol(campaign: Campaign) -> engine.Protocol:
+    """Where the chair names none: that of the launch, or else the one that suits the rules."""
+    if frozen := Frozen.objects.filter(run__campaign=campaign).values_list("protocol").first():
+        return engine.Protocol(frozen[0])
+    return engine.default_protocol(launching.outline(campaign))
+
+
+class Options(NamedTuple):
+    usual: engine.Protocol
+    suitable: tuple[engine.Protocol, ...]
+    crossings: list[str]
+    """Why some protocols do not suit, in words."""
+
+
+def options_of(user: User, campaign: Campaign) -> Options:
+    outline = launching.outline(campaign)
+    told = crossings_told(discretion_of(user, campaign), engine.crossings(outline))
+    return Options(engine.default_protocol(outline), engine.suitable_protocols(outline), told)
 
 
 def protocol_named(name: str) -> engine.Protocol:

@@ -15,8 +15,10 @@ from grants.site.templatetags import moment
 from jury.doubles.selectors import competing_doubles
 from jury.scoring.recusal import WHOLE, Sight
 from jury.scoring.values import by_criteria, count_unvalued, pairs_in_play
+from protocols import engine
 from protocols.deadlines import require_time_to_answer
-from protocols.launching import without_address
+from protocols.launching import competing_pairs, outline, without_address
+from students.funding.selectors import has_rules
 
 
 @dataclass(frozen=True)
@@ -76,6 +78,7 @@ def obstacles(campaign: Campaign, stock: Stock) -> dict[str, Obstacle]:
         _addresses(campaign, stock.without_address),
         _doubles(campaign),
         _values(campaign, stock.unvalued),
+        _size(campaign),
         _end_date(campaign),
     )
     return {obstacle.code: obstacle for obstacle in found if obstacle}
@@ -145,6 +148,19 @@ def _values(campaign: Campaign, count: int) -> Obstacle | None:
     ) % {"count": count}
     url = reverse("scoring:home", args=[campaign.pk])
     return Obstacle("unvalued", message, url, _("Complete the values"))
+
+
+def _size(campaign: Campaign) -> Obstacle | None:
+    most = engine.MAX_CROSSING_PAIRS
+    if not has_rules(campaign) or (count := competing_pairs(campaign).count()) <= most:
+        return None
+    if not engine.crossings(outline(campaign)):
+        return None
+    message = _(
+        "Where rules cross, there can be at most %(most)s student/topic pairs. There are %(count)s."
+    ) % {"most": most, "count": count}
+    url = reverse("dashboard:home", args=[campaign.pk])
+    return Obstacle("too-many-pairs", message, url, _("Change the rules"), for_chair=True)
 
 
 def _end_date(campaign: Campaign) -> Obstacle | None:

@@ -20,6 +20,8 @@ from jury.scoring.recusal import Sight, sight_of
 from protocols import engine, history
 from protocols.access import run_of
 from protocols.models import Offer, OfferQuerySet, Outlook, Run
+from students.funding.models import Fund
+from students.funding.selectors import Discretion, discretion_of
 from students.models import Student
 
 
@@ -31,6 +33,8 @@ class Award(NamedTuple):
     """None where it is hidden from the reader."""
     fixed: bool
     """The topic has been announced, so it stays even if the run is reopened."""
+    fund: Fund | None = None
+    """None in a campaign without funds, and where the reader may not know who pays."""
 
 
 @dataclass(frozen=True)
@@ -44,6 +48,14 @@ class Result:
     guarantee: engine.Guarantee
     finding: Finding | None
     """None until the run is closed and checked."""
+    funds_hidden: bool = False
+    """To name who pays would tell the reader of a hidden group."""
+    groups_hidden: bool = False
+    """So would the run's record."""
+
+    @cached_property
+    def names_funds(self) -> bool:
+        return any(award.fund for award in self.awards)
 
     @cached_property
     def decimals(self) -> int:
@@ -71,21 +83,30 @@ def closed_run(campaign: Campaign) -> Run:
 
 def result_of(user: User, campaign: Campaign) -> Result:
     require(user, campaign, *JURY)
-    return seen_with(sight_of(user, campaign), launched_run(campaign))
+    sight, discretion = sight_of(user, campaign), discretion_of(user, campaign)
+    return seen_with(sight, launched_run(campaign), discretion)
 
 
-def seen_with(sight: Sight, run: Run) -> Result:
-    """All from the run's steps as far as it was read, so a withdrawal meanwhile tears nothing."""
+def seen_with(sight: Sight, run: Run, discretion: Discretion | None = None) -> Result:
+    """All from the run's steps as far as it was read, so a withdrawal meanwhile tears nothing.
+
+    Without a `discretion`, funds are named only if every juror may know them.
+    """
     state = history.state_of(run)
     if outlook := Outlook.objects.filter(run=run, steps=run.steps).first():
         matching, guarantee = outlook.topics, outlook.guarantee
     else:
         matching, guarantee = engine.best_matching(state), engine.guarantee(state.as_judged())
     pairs = [state.pairs_of(student)[topic] for student, topic in matching.items()]
+    discretion = discretion or discretion_of(None, run.campaign)
+    funds = run.campaign.funds.in_bulk() if discretion.names_payers else {}
+    paying = engine.paying_funds(state, matching) if funds else {}
     return Result(
         run=run,
         grants=state.grants,
-        awards=_awards(run, pairs, sight),
+        awards=_awards(run, pairs, sight, {s: funds.get(fund) for s, fund in paying.items()}),
+        groups_hidden=discretion.lacks_rules(),
+        funds_hidden=not discretion.names_payers,
         value=engine.to_decimal(engine.value_of(state, matching)) if sight.whole else None,
         guarantee=guarantee_of(run, guarantee),
         finding=finding_of(run, with_values=sight.whole),
@@ -115,7 +136,9 @@ def signers_see_values(campaign: Campaign) -> bool:
     return all(sight_of(seat.user, campaign).whole for seat in seats)
 
 
-def _awards(run: Run, pairs: list[engine.Pair], sight: Sight) -> list[Award]:
+def _awards(
+    run: Run, pairs: list[engine.Pair], sight: Sight, payers: dict[int, Fund | None]
+) -> list[Award]:
     offered = run.campaign.students.filter(pk__in=run.offers.values("student"))
     students = offered.select_related("user").in_bulk()
     topics = run.campaign.topics.select_related("supervisor").defer("description").in_bulk()
@@ -129,6 +152,7 @@ def _awards(run: Run, pairs: list[engine.Pair], sight: Sight) -> list[Award]:
             rank,
             engine.to_decimal(value) if sight.sees(student, topic) else None,
             (student, topic) in announced,
+            payers.get(student),
         )
         for student, topic, rank, value in sorted(pairs, key=lambda pair: place[pair.student])
     ]

@@ -12,6 +12,7 @@ from grants.operations import uptime
 from grants.operations.models import Outage
 from protocols import clock
 from protocols.models.run import Run
+from students.funding.models import Fund
 from students.models import Student
 
 
@@ -117,6 +118,9 @@ class Offer(models.Model):
     cut = models.PositiveIntegerField(null=True, help_text="Declined: the worst rank still wanted.")
     awarded = models.ForeignKey(
         Topic, models.PROTECT, null=True, related_name="+", help_text="Announced at the close."
+    )
+    fund = models.ForeignKey(
+        Fund, models.PROTECT, null=True, related_name="+", help_text="Fixed with the topic."
     )
 
     objects = OfferQuerySet.as_manager()

@@ -56,6 +56,11 @@ class Discretion:
         telling = limits.filter(HIDDEN | Q(funds__in=self.campaign.funds.filter(HIDDEN)))
         return limits.exclude(pk__in=telling)
 
+    def lacks_rules(self) -> bool:
+        """Whether some fund or limit is hidden from them."""
+        every = (self.campaign.funds, self.campaign.limits)
+        return not self.whole and any(rules.filter(HIDDEN).exists() for rules in every)
+
     def knows(self, thing: Group | Rule) -> bool:
         """Whether it may be named at all."""
         funds = thing.funds.all() if isinstance(thing, Limit) else []

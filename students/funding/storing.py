@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from grants.campaigns.models import Campaign
 from grants.campaigns.models.campaign import MAX_GRANTS
-from grants.sheets.limits import MAX_GROUPS, MAX_RULES
+from grants.sheets.limits import MAX_FUNDS, MAX_GROUPS, MAX_RULES
 from grants.sheets.text import line, match_key
 from students.funding.models import Fund, Group, Limit, Rule
 
@@ -81,8 +81,13 @@ def store_rule(
     if _is_among(rule.name, others):
         problem = _("There is already a fund or a limit called “%(name)s”.") % {"name": rule.name}
         raise ValidationError({"name": problem})
-    if len(others) >= MAX_RULES:
+    # Limits without a fund count the campaign's pool, which the engine takes for one.
+    pool = isinstance(rule, Limit) and not campaign.funds.exists()
+    if len(others) + pool >= MAX_RULES:
         raise too_many_rules()
+    if isinstance(rule, Fund) and not rule.pk and campaign.funds.count() >= MAX_FUNDS:
+        problem = _("A campaign can have at most %(most)s funds.") % {"most": MAX_FUNDS}
+        raise ValidationError(problem, code="too-many")
     rule.save()
     if groups is not None:
         rule.groups.set(_still_in(campaign, "groups", groups))

@@ -37,6 +37,10 @@ class AwardSerializer(Shape):
     email = serializers.CharField(source="student.email")
     topic = serializers.IntegerField(source="topic.pk")
     title = serializers.CharField(source="topic.title")
+    fund = serializers.CharField(
+        allow_null=True,
+        help_text="The name of the fund that pays. Null without funds, or if hidden from you.",
+    )
     rank = Rank()
     value = Value(allow_null=True, help_text="Null if it is hidden from you.")
     fixed = serializers.BooleanField(help_text="The topic has been announced, and cannot change.")

@@ -8,7 +8,7 @@ from grants.site.moments import one_moment
 from jury.api.endpoints import CHAIR, Endpoint, operation
 from jury.api.fields import Amount, Id, Moment, Shape
 from jury.dashboard.following import situation_of
-from jury.dashboard.launch import launch
+from jury.dashboard.launch import launch, usual_protocol
 from jury.dashboard.readiness import obstacles, stock_of
 from jury.results.exports import record_file
 from jury.results.selectors import launched_run
@@ -57,7 +57,9 @@ class LaunchedSerializer(RunSerializer):
 
 
 class LaunchSerializer(Shape):
-    protocol = serializers.ChoiceField(PROTOCOLS)
+    protocol = serializers.ChoiceField(
+        PROTOCOLS, required=False, help_text="By default `safe`, or `rolling` where rules cross."
+    )
 
 
 class ApprovalSerializer(Shape):
@@ -89,10 +91,10 @@ class TheRun(RunEndpoint):
         return self.state()
 
     @operation("Launch the run", CHAIR, takes=LaunchSerializer, gives=LaunchedSerializer)
-    def post(self, protocol: str) -> dict[str, object]:
+    def post(self, protocol: str = "") -> dict[str, object]:
         """Freezes topics, rankings and values, and starts the offers. A refusal lists all that
         is missing. Safe to send twice."""
-        launch(self.user, self.campaign, protocol)
+        launch(self.user, self.campaign, protocol or usual_protocol(self.campaign))
         found = obstacles(self.campaign, stock_of(self.campaign)).values()
         return self.state() | {"warnings": [each._asdict() for each in found if each.warning]}
 

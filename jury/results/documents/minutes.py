@@ -75,7 +75,7 @@ def _matching(result: Result, with_values: bool) -> pdf.Block:
     header = [_("Student"), _("Topic"), _("Supervisor"), _("Their rank"), _("Value")]
     rows = [
         [student, topic, topic.supervisor or "", rank, number(value)]
-        for student, topic, rank, value, _fixed in result.awards
+        for student, topic, rank, value, *_rest in result.awards
     ]
     end = None if with_values else -1
     return pdf.table([8, 11, 7, 3, 4][:end], (row[:end] for row in rows), header[:end])

@@ -222,7 +222,7 @@ def test_an_admin_finds_a_person_reads_the_consequences_and_confirms(admin, name
     assert url in client.get(reverse("privacy:home"), {"q": "cleo"}).text
     assert "They are withdrawn from the run" in text_of(client.get(url))
     assert "Tick this box" in text_of(client.post(url))
-    assert places_of("Cleo") == {"Student.name"}
+    assert places_of("Cleo") == {"Student.name", "Student.key"}
 
     done = client.post(url, {"understood": "on"}, follow=True)
 
