@@ -7,6 +7,10 @@ RUN pip install --require-hashes -r /src/requirements.txt
 COPY . /src
 RUN pip install --no-deps /src
 
+ARG SAML=
+RUN [ -z "$SAML" ] || (apt-get update && apt-get install -y --no-install-recommends xmlsec1 \
+    && rm -rf /var/lib/apt/lists/* && pip install '/src[saml]')
+
 RUN useradd --create-home --uid 1000 grants && install -d -o grants -g grants -m 700 /data
 USER grants
 WORKDIR /home/grants

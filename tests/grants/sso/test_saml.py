@@ -12,7 +12,10 @@ from tests.factories import make_juror
 from tests.grants.sso.servers import ADDRESS, SimpleSaml, hidden_fields
 from tests.support import text_of
 
+pytestmark = pytest.mark.slow  # each response is checked by a program of its own
+
 ENVELOPE_UNSIGNED = {"saml20.sign.response": False}
+SEALED = ENVELOPE_UNSIGNED | {"assertion.encryption": True}
 
 
 @pytest.fixture(scope="module")
@@ -98,8 +101,9 @@ def test_an_expired_response_is_refused(server, juror, client, caplog):
     assert "ResponseLifetimeExceed" in caplog.text
 
 
-def test_an_unrequested_response_is_refused(server, juror, client, settings):
-    server.trusts(settings.SITE_URL, ENVELOPE_UNSIGNED)
+@pytest.mark.parametrize("options", [ENVELOPE_UNSIGNED, SEALED], ids=["plain", "encrypted"])
+def test_an_unrequested_response_is_refused(server, juror, client, settings, options):
+    server.trusts(settings.SITE_URL, options)
     ours = f"{settings.SITE_URL}/sso/saml/metadata/"
     response = response_to(server, f"{server.url}/saml2/idp/SSOService.php?spentityid={ours}")
     assert "out of date" in refused(client, response)
