@@ -13,6 +13,7 @@ Status, Left = Offer.Status, Standing.Left
 class Ending(StrEnum):
     NO_OFFER = "no-offer"
     NO_RANKING = "no-ranking"
+    GAVE_UP_TOPICS = "gave-up-topics"
     DECLINED_AND_WAITED = "declined-and-waited"
     DECLINED_AND_LEFT = "declined-and-left"
     DECLINED_THEN_WITHDREW = "declined-then-withdrew"
@@ -56,7 +57,7 @@ def _ending(
             return Ending.DECLINED_THEN_WITHDREW
         return Ending.DECLINED_AND_WAITED if standing.cut else Ending.DECLINED_AND_LEFT
     if standing.cut:
-        return Ending.NO_OFFER
+        return Ending.GAVE_UP_TOPICS
     if last and last.status == Status.WITHDRAWN:
         return Ending.GAVE_UP_GRANT if last.accepted_at else Ending.DECLINED_AND_LEFT
     return Ending.WITHDREW

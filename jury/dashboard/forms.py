@@ -24,12 +24,16 @@ class DayInput(forms.DateInput):
 class ForecastForm(forms.ModelForm[Forecast]):
     class Meta:
         model = Forecast
-        fields = ["leave", "raise_bar", "wave_days", "end_by"]
+        fields = ["leave", "raise_bar", "in_advance", "wave_days", "end_by"]
         widgets = {"end_by": DayInput(format="%Y-%m-%d")}
         labels = {"raise_bar": _("Chance that a student wants fewer topics, in %")}
         help_texts = {
             "leave": _("They have gone elsewhere, and refuse every offer."),
             "raise_bar": _("They stay, but no longer want their last-ranked topics."),
+            "in_advance": _("No wave waits for them."),
             "wave_days": _("From a round of offers to its last answer."),
             "end_by": _("You will see each protocol’s chance of ending by then."),
         }
+
+    def clean_in_advance(self) -> int:
+        return self.cleaned_data["in_advance"] or 0

@@ -32,6 +32,12 @@ class Forecast(models.Model):
         default=25,
         validators=[MaxValueValidator(100)],
     )
+    in_advance = models.PositiveSmallIntegerField(
+        _("students who answer in advance, in %"),
+        default=0,
+        blank=True,
+        validators=[MaxValueValidator(100)],
+    )
     wave_days = models.PositiveSmallIntegerField(
         _("days that a wave takes"), validators=[MinValueValidator(1), MaxValueValidator(365)]
     )

@@ -14,14 +14,26 @@ from jury.dashboard.models import Forecast
 
 
 def ask_for_forecast(
-    actor: User, campaign: Campaign, *, leave: int, raise_bar: int, wave_days: int, end_by: date
+    actor: User,
+    campaign: Campaign,
+    *,
+    leave: int,
+    raise_bar: int,
+    wave_days: int,
+    end_by: date,
+    in_advance: int = 0,
 ) -> Forecast:
     """Replace the campaign's forecast. It changes nothing of the campaign, so takes no lock."""
     require(actor, campaign, Role.CHAIR)
     if problem := hindrance(campaign):
         raise problem
     forecast = Forecast(
-        campaign=campaign, leave=leave, raise_bar=raise_bar, wave_days=wave_days, end_by=end_by
+        campaign=campaign,
+        leave=leave,
+        raise_bar=raise_bar,
+        in_advance=in_advance,
+        wave_days=wave_days,
+        end_by=end_by,
     )
     forecast.clean_fields()
     if forecast.end_by < timezone.localdate(timezone=campaign.zone):

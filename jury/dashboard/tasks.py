@@ -15,7 +15,7 @@ from jury.dashboard.forecast.selectors import basis_of
 from jury.dashboard.forecast.trials import Trial, merged, trials
 from jury.dashboard.launch import competition_of
 from jury.dashboard.models import Forecast, ForecastQuerySet
-from protocols import engine, history
+from protocols import engine, history, launching
 from protocols.access import run_of
 
 RUNS = 200
@@ -56,7 +56,7 @@ def _state_of(campaign: Campaign) -> engine.State | None:
     if run := run_of(campaign):
         return history.state_of(run)
     try:
-        return engine.State.start(competition_of(campaign), engine.Protocol.SAFE)
+        return launching.first_state(campaign, competition_of(campaign), engine.Protocol.SAFE)
     except (ValidationError, engine.Refused):
         return None  # a pair was added or lost its value since the chair asked
 
@@ -64,7 +64,7 @@ def _state_of(campaign: Campaign) -> engine.State | None:
 def _play(asked: Forecast, state: engine.State, row: ForecastQuerySet) -> list[Trial]:
     played: list[Trial] = []
     started = told = monotonic()
-    chances = {"leave": asked.leave / 100, "raise_bar": asked.raise_bar / 100}
+    chances = {name: getattr(asked, name) / 100 for name in ("leave", "raise_bar", "in_advance")}
     for trial in trials(state, seed=asked.campaign.draw_seed, **chances):
         played.append(trial)
         now = monotonic()

@@ -99,6 +99,10 @@ def in_words(reason: Reason, ending: Ending | None) -> str:
         return str(LEAVINGS[ending])
     if ending is Ending.DECLINED_AND_WAITED and reason is not Reason.DECLINED:
         return f"{_('Declined an offer, and kept fewer topics.')} {reason.label}"
+    if ending is Ending.GAVE_UP_TOPICS:
+        rest = _("They want no topic that is left to them.")
+        rest = rest if reason is Reason.DECLINED else reason.label
+        return f"{_('Gave up some topics in advance.')} {rest}"
     return str(reason.label)
 
 

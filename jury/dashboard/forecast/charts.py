@@ -26,12 +26,12 @@ class Chart(NamedTuple):
 
 def charts_of(summaries: Sequence[Summary], grants: int) -> list[Chart]:
     named = [(str(PROTOCOLS[summary.protocol].name), summary) for summary in summaries]
-    most_waves = max((max(s.waves) for s in summaries), default=0)
+    most_days = max((max(s.days) for s in summaries), default=0)
     most_filled = max([grants, *(max(s.filled) for s in summaries)])
     return [
         Chart(_("Value against the best possible"), [_share(n, s.value) for n, s in named]),
         Chart(_("Grants filled"), [_count(n, s.filled, most_filled) for n, s in named]),
-        Chart(_("Waves: fewer is faster"), [_count(n, s.waves, most_waves) for n, s in named]),
+        Chart(_("Days until the run settles"), [_count(n, s.days, most_days) for n, s in named]),
         Chart(_("Chance of ending by the date"), [_share(n, s.in_time) for n, s in named]),
     ]
 

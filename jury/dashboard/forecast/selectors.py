@@ -36,6 +36,7 @@ class Summary:
     worst_value: Decimal
     filled: Spread
     waves: Spread
+    days: Spread
     in_time: Decimal
 
 
@@ -78,25 +79,30 @@ def compare(forecast: Forecast) -> Comparison:
     """Of a forecast that is done."""
     campaign = forecast.campaign
     prospects = [engine.Prospect.from_json(data) for data in forecast.prospects]
-    days = (forecast.end_by - timezone.localdate(forecast.asked_at, campaign.zone)).days
     return Comparison(
         runs=max(len(prospect.values) for prospect in prospects),
-        summaries=[_summary(p, days // forecast.wave_days) for p in prospects if p.values],
+        summaries=[_summary(p, forecast) for p in prospects if p.values],
         too_slow=[p.protocol for p in prospects if p.available and not p.values],
         out_of_reach=[p.protocol for p in prospects if not p.available],
         out_of_date=forecast.basis != basis_of(campaign),
     )
 
 
-def _summary(prospect: engine.Prospect, waves_that_fit: int) -> Summary:
+def _summary(prospect: engine.Prospect, forecast: Forecast) -> Summary:
     values, best, waves = prospect.values, prospect.best_possible, prospect.waves
+    campaign, wave = forecast.campaign, forecast.wave_days
+    start = timezone.localdate(forecast.asked_at, campaign.zone)
+    earliest = timezone.localdate(campaign.earliest_deadline or forecast.asked_at, campaign.zone)
+    first_wave = max(wave, (earliest - start).days)
+    days = [first_wave + (count - 1) * wave if count else 0 for count in waves]
     return Summary(
         protocol=prospect.protocol,
         value=_percent(sum(values), sum(best)),
         worst_value=min(map(_percent, values, best)),
         filled=_spread(prospect.filled),
         waves=_spread(waves),
-        in_time=_percent(sum(count <= waves_that_fit for count in waves), len(waves)),
+        days=_spread(days),
+        in_time=_percent(sum(d <= (forecast.end_by - start).days for d in days), len(days)),
     )
 
 

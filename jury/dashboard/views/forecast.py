@@ -17,6 +17,7 @@ from jury.dashboard.forecast.selectors import compare, forecast_of, hindrance
 from jury.dashboard.forms import ForecastForm
 from jury.dashboard.models import Forecast
 from jury.dashboard.services import ask_for_forecast
+from jury.in_advance.selectors import turnout_of
 from jury.scoring.recusal import sight_of
 from protocols.labels import PROTOCOLS
 
@@ -28,7 +29,11 @@ def forecast(request: Request, campaign: Campaign) -> HttpResponse:
     if not sight_of(request.user, campaign).whole:
         return render(request, "dashboard/forecast/recused.html", {"campaign": campaign})
     latest = forecast_of(request.user, campaign)
-    usual = {"wave_days": campaign.answer_days, "end_by": timezone.localdate(campaign.offers_end)}
+    usual = {
+        "in_advance": turnout_of(campaign).percent,
+        "wave_days": campaign.answer_days,
+        "end_by": timezone.localdate(campaign.offers_end),
+    }
     initial = (
         {name: getattr(latest, name) for name in ForecastForm.Meta.fields} if latest else usual
     )
