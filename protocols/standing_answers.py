@@ -89,10 +89,12 @@ def closed_to_answers(campaign: Campaign) -> ValidationError | None:
     if (run := run_of(campaign)) and run.is_closed:
         return ValidationError(_("The competition is over."), code="closed")
     closes = campaign.applications_close
-    if not run and closes and timezone.now() <= closes:
-        message = _("Answers in advance are taken once applications have closed.")
-        return ValidationError(message, code="too-early")
-    return None
+    return _too_early() if not run and closes and timezone.now() <= closes else None
+
+
+def _too_early() -> ValidationError:
+    message = _("Answers in advance are taken once applications have closed.")
+    return ValidationError(message, code="too-early")
 
 
 def hindrance(student: Student) -> ValidationError | None:
@@ -105,6 +107,8 @@ def hindrance(student: Student) -> ValidationError | None:
         return ValidationError(message, code="holds-promise")
     if problem := closed_to_answers(student.campaign):
         return problem
+    if student.may_edit:  # they were given more time
+        return _too_early()
     if notice_of(student) or not still_wanted(student, cut_of(student)):
         return ValidationError(_("No topic is left to answer for."), code="no-topic")
     return None

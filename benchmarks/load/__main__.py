@@ -14,7 +14,13 @@ import django
 
 from tests.drill.production import production
 
-PARTS = {"pages": "pages", "crowd": "answers", "answer": "answers", "next_offer": "answers"}
+PARTS = {
+    "pages": "pages",
+    "crowd": "answers",
+    "answer": "answers",
+    "next_offer": "answers",
+    "in_advance": "in_advance",
+}
 
 
 def main() -> None:

@@ -10,6 +10,7 @@ from django.urls import reverse
 
 from benchmarks.campaigns import Size, invent
 from grants.accounts.links import sign_in_link
+from grants.campaigns.models import Campaign
 from grants.mail import outbox
 from protocols import answering
 from protocols.models import Offer, Run
@@ -23,18 +24,22 @@ from tests.servers import wait_for
 _serial = count(1)
 
 
+def invented(size: Size, seed: int = 1) -> tuple[Campaign, dict[str, int]]:
+    """A campaign to launch, and the worst rank that each of its addresses would accept."""
+    suffix = f".{next(_serial)}"  # accounts are shared between campaigns
+    rows = [
+        row | {"student": row["student"] + suffix}
+        for row in invent(size.students, size.topics, seed)
+    ]
+    return backstage.make_campaign(rows, size.grants), table.true_cuts(rows)
+
+
 class Stage:
     """A `safe` run whose first offers are out."""
 
     def __init__(self, size: Size, seed: int = 1) -> None:
-        suffix = f".{next(_serial)}"  # accounts are shared between campaigns
-        rows = [
-            row | {"student": row["student"] + suffix}
-            for row in invent(size.students, size.topics, seed)
-        ]
-        self.cuts = table.true_cuts(rows)
-        self.campaign = backstage.make_campaign(rows, size.grants)
-        _analyse()
+        self.campaign, self.cuts = invented(size, seed)
+        analyse()
         self.run = runs.launch(self.campaign)
         self.rest()
 
@@ -69,10 +74,10 @@ class Stage:
         advance.delay(self.run.pk)
         wait_for(self.is_decided, "a decision", seconds=600)
         outbox.mark_passed_on(self.campaign.mails.all())
-        _analyse()
+        analyse()
 
 
-def _analyse() -> None:
+def analyse() -> None:
     """What autovacuum would have done in the days that a real campaign takes to get here."""
     with connection.cursor() as cursor:
         cursor.execute("ANALYZE")

@@ -15,7 +15,7 @@ from grants.accounts.access import Request, for_admins
 from grants.accounts.forms import AddressForm
 from grants.mail.models import Mail, server_trouble
 from grants.operations import mailing, selectors, services
-from grants.operations.models import is_late, last_sweep
+from grants.operations.models import Outage, is_late, last_sweep
 from grants.site import environment
 from grants.site.forms import form_page, posted, submitted
 from grants.site.http import page_of
@@ -32,6 +32,7 @@ def status(request: Request) -> HttpResponse:
     context = {
         "swept_at": swept_at,
         "stalled": is_late(swept_at),
+        "outages": Outage.objects.reverse()[:5],
         "waiting": selectors.waiting_work(),
         "failing": Mail.objects.failing().count(),
         "unsent": selectors.unsent_mail().count(),

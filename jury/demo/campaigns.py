@@ -17,6 +17,7 @@ from jury.scoring.models import Box, Criterion, Mark
 from jury.scoring.services.conflicts import declare_conflict
 from jury.scoring.services.criteria import save_criterion, set_rules
 from jury.scoring.services.scores import set_scores
+from protocols.in_advance.services import give
 from students.models import Candidacy, Opinion, Student
 
 Staff = dict[str, User]
@@ -46,6 +47,8 @@ def _ready_to_launch(staff: Staff) -> Campaign:
         student = _student(campaign, key, cast.STUDENTS[key])
         for topic, rank, value in wishes:
             student.candidacies.create(topic=topics[topic], rank=rank, value=Decimal(value))
+        if key in cast.IN_ADVANCE and student.user:
+            give(student.user, student, cut=cast.IN_ADVANCE[key], accept=True)
     return campaign
 
 

@@ -42,6 +42,9 @@ WISHES = {
     "hana": [("wheat", 1, "12.5"), ("ice", 1, "12")],
 }
 
+# Those who have accepted in advance, and the worst rank that they keep. They are next in line.
+IN_ADVANCE = {"emeka": 1, "greta": 2}
+
 # The students of the campaign that is still being scored, and their topics, best first.
 APPLICANTS = {
     "ilyas": ("Ilyas Karaca", ["soil", "river"]),

@@ -17,7 +17,7 @@ from grants.accounts.models import User
 from grants.mail.models import Mail
 from grants.site.http import next_path, page_of
 from jury.demo.cast import address
-from protocols.models import Offer
+from protocols.models import Offer, StandingAnswer
 from students.models import Student
 
 
@@ -52,7 +52,10 @@ def _start_of(user: User) -> str:
 @only_in_demo
 def students(request: HttpRequest) -> HttpResponse:
     awaited = Exists(Offer.objects.open().filter(student=OuterRef("pk")))
-    everyone = Student.objects.filter(user__is_active=True).annotate(awaited=awaited)
+    in_advance = Exists(StandingAnswer.objects.in_force().filter(student=OuterRef("pk")))
+    everyone = Student.objects.filter(user__is_active=True).annotate(
+        awaited=awaited, in_advance=in_advance
+    )
     ordered = everyone.select_related("user", "campaign").order_by("-awaited", "-campaign", "pk")
     return render(request, "demo/students.html", {"page": page_of(request, ordered)})
 

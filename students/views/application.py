@@ -45,6 +45,7 @@ def application(request: Request, student: Student) -> HttpResponse:
     if submitted(form, partial(services.add_document, request.user, student)):
         return _saved(request, student, _("The document is attached."))
     run, progress = getattr(student.campaign, "run", None), Progress(student)
+    standing = getattr(student, "standing", None)
     return form_page(
         request,
         form,
@@ -56,7 +57,7 @@ def application(request: Request, student: Student) -> HttpResponse:
         requirements=student.campaign.requirements.all(),
         editable=student.may_edit,
         # A launch stays unknown to students until the first offers, unless they leave meanwhile.
-        superseded=run and (run.announced or hasattr(student, "standing")),
+        superseded=run and (run.announced or (standing and standing.left)),
         changed_by_jury=changed_by_jury(student),
         has_begun=services.has_begun(student),
         has_room=len(progress.other_documents) < documents.MOST_DOCUMENTS,

@@ -21,6 +21,7 @@ from jury.scoring.services.criteria import save_criterion, set_rules
 from jury.scoring.services.scores import Box, set_scores
 from jury.scoring.services.values import override_value
 from protocols import changes
+from protocols.in_advance.services import give
 from students.models import Opinion
 from tests import runs
 from tests.access.applications import ANSWER, HIDDEN_ANSWER, LETTER, REFEREE, add_application
@@ -133,4 +134,5 @@ def _stage(name, cast):
         "token": links.sign_in_link(cast["outsider"]).split("/")[-2],
     }
     arguments |= add_application(zora)
+    give(cast["student"], zora)
     return Stage(name, campaign, arguments)

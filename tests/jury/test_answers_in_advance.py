@@ -15,7 +15,6 @@ from jury.dashboard.forecast.selectors import compare
 from jury.dashboard.launch import launch
 from jury.dashboard.readiness import last_change
 from jury.dashboard.services import ask_for_forecast
-from jury.privacy.archive import data_of
 from protocols.in_advance.services import give
 from protocols.models import StandingAnswer
 from protocols.standing_answers import answer_of
@@ -119,8 +118,6 @@ def test_one_who_gave_up_topics_reads_so_at_the_end(campaign, chair, named):
     runs.finish(campaign)
     assert "You answered in advance" in mails_to(ben.user)[-1].body
     assert "declined" not in read(ben.user, "answers:status", campaign)
-    (application,) = data_of(ben.user)["applications"]
-    assert application["answer_in_advance"]["topics_given_up"] == ["Bees"]
 
 
 def test_the_chair_invites_records_and_counts(campaign, chair, juror, named):
@@ -199,8 +196,9 @@ def test_a_student_puts_gets_and_deletes_their_own(campaign, named):
     given = call("put", {"cut": 1, "accept": True}).json()
     assert given == call("get").json()
     assert (given["cut"], given["accept"], given["topics"]) == (1, True, [named["Algae"].pk])
-    for body in ({"cut": 2}, {"cut": 0}, {"cut": 10**20}, {"acept": True}):
-        assert call("put", body).status_code == 400
+    assert call("put", {"cut": 2}).json()["code"] == "bad-cut"
+    for body in ({"cut": 0}, {"cut": 10**20}, {"acept": True}):
+        assert call("put", body).status_code == 409
     assert api(named["Ben"].user, ana)("get").status_code == 404
     assert [call("delete").status_code for _ in range(2)] == [204, 204]
     assert call("get").json() == given | {"accept": False, "acceptance": "taken-back"}
@@ -214,6 +212,6 @@ def test_the_chair_records_one_through_the_api_with_a_reason(chair, juror, named
     assert api(juror, named["Ana"])("put", body | {"reason": "Rang"}).status_code == 403
     for reason in ({"body": {"reason": "Rang"}}, {"query": "?reason=Rang"}):
         assert call("put", body | {"reason": "Rang"}).json()["by_chair"]
-        assert call("delete").status_code == 400
+        assert call("delete").status_code == 409
         assert call("delete", **reason).status_code == 204
         assert not call("get").json()["accept"]

@@ -1,4 +1,5 @@
 from datetime import UTC, datetime
+from smtplib import SMTPRecipientsRefused
 
 import pytest
 import time_machine
@@ -149,7 +150,7 @@ def refused(monkeypatch, named):
 
     def refuse(backend, messages):
         if addresses.intersection(messages[0].to):
-            raise ConnectionRefusedError("550 No such mailbox")
+            raise SMTPRecipientsRefused({messages[0].to[0]: (450, b"Mailbox busy")})
         return send(backend, messages)
 
     monkeypatch.setattr(locmem.EmailBackend, "send_messages", refuse)

@@ -14,14 +14,22 @@ Trial = list[Prospect]
 """One run of each protocol, against the same imagined students."""
 
 
-def trials(state: engine.State, *, leave: float, raise_bar: float, seed: int) -> Iterator[Trial]:
+def trials(
+    state: engine.State, *, leave: float, raise_bar: float, in_advance: float, seed: int
+) -> Iterator[Trial]:
     competition = state.competition
     to_fill = min(state.grants, len(competition.students)) - len(state.accepted)
     too_large = len(competition.pairs) * to_fill > MOST_PAIRS_TIMES_GRANTS
     only = IN_FEW_WAVES if too_large else tuple(Protocol)
     for lot in count(seed):
         trial = engine.forecast(
-            state, leave=leave, raise_bar=raise_bar, runs=1, seed=lot, only=only
+            state,
+            leave=leave,
+            raise_bar=raise_bar,
+            in_advance=in_advance,
+            runs=1,
+            seed=lot,
+            only=only,
         )
         yield trial
         if not any(prospect.values for prospect in trial):

@@ -44,9 +44,9 @@ def test_the_page_compares_the_five_protocols(campaign, chair, juror):
     add_pairs(campaign, "Ana Algae 1 9\nAna Bees 2 8\nBen Algae 1 8")
     signed_in(chair).post(url(campaign, "forecast"), assumptions())
     page = read(juror, campaign, "forecast")
-    assert "Rolling 100% 100% 2 1 100%" in page
-    assert "Safe 100% 100% 2 2 0%" in page  # Ben must wait: Ana might want only Algae
-    assert "Max 56.2% 56.2% 1 1 100%" in page
+    assert "Rolling 100% 100% 2 1 5 100%" in page
+    assert "Safe 100% 100% 2 2 10 0%" in page  # Ben must wait: Ana might want only Algae
+    assert "Max 56.2% 56.2% 1 1 5 100%" in page
     assert "Means over 10 simulated runs" in page
     assert not mail.outbox
     assert not campaign.entries.exists()
