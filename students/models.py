@@ -1,3 +1,4 @@
+import secrets
 from datetime import datetime
 
 from django.conf import settings
@@ -10,6 +11,12 @@ from grants.campaigns.models import MAX_VALUE, Campaign, Supervisor, Topic, valu
 from grants.site.folding import FoldedField, Folding, FoldingQuerySet
 
 
+def new_number() -> str:
+    """Drawn, so that it tells nothing of who applied when. No two signs look alike."""
+    signs = "".join(secrets.choice("23456789BCDFGHJKMNPQRSTVWXZ") for _sign in range(8))
+    return f"{signs[:4]}-{signs[4:]}"
+
+
 class Student(Folding):
     """A candidate in one campaign. Without an account, they have no address yet."""
 
@@ -19,6 +26,9 @@ class Student(Folding):
     )
     name = models.CharField(_("name"), max_length=200, blank=True)
     reference = models.CharField(_("student id"), max_length=200, blank=True)
+    number = models.CharField(
+        _("application number"), max_length=9, default=new_number, editable=False
+    )
     key = FoldedField("name")
     reference_key = FoldedField("reference")
     eligible = models.BooleanField(default=True)

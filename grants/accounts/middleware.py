@@ -5,20 +5,29 @@ from django.http import HttpRequest, HttpResponse
 from django.utils import translation
 
 from grants.accounts import links, unsent
+from grants.accounts.models import User
 from grants.site.middleware import Handler
 
 OPENED_LINK = "opened-link"
 
 
 def own_language(get_response: Handler) -> Handler:
-    """A language that the person chose wins over their browser's."""
+    """A language that the person chose wins over their browser's, which is noted for mail."""
 
     def middleware(request: HttpRequest) -> HttpResponse:
-        if request.path != "/healthz" and (language := getattr(request.user, "language", "")):
-            translation.activate(language)
+        if request.path != "/healthz" and isinstance(user := request.user, User):
+            if user.language:
+                translation.activate(user.language)
+            elif "Accept-Language" in request.headers:
+                _note_language(user, translation.get_language())
         return get_response(request)
 
     return middleware
+
+
+def _note_language(user: User, language: str) -> None:
+    if user.usual_language != language:
+        User.objects.filter(pk=user.pk, is_active=True).update(usual_language=language)
 
 
 class SignInRequired(LoginRequiredMiddleware):

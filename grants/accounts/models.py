@@ -44,6 +44,9 @@ class User(Folding, AbstractBaseUser):
     name = models.CharField(_("name"), max_length=200, blank=True)
     key = FoldedField("name")
     language = models.CharField(_("language"), max_length=8, choices=settings.LANGUAGES, blank=True)
+    usual_language = models.CharField(
+        max_length=8, blank=True, help_text="That of their browser: for mail, if they chose none."
+    )
     is_active = models.BooleanField(default=True)
     is_admin = models.BooleanField(_("admin"), default=False)
     creates_campaigns = models.BooleanField(_("may create campaigns"), default=False)

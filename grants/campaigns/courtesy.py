@@ -20,6 +20,8 @@ def frame_for(recipient: User, campaign: Campaign | None, language: str) -> Fram
         known_as = student or campaign.supervisors.filter(user=recipient).first()
         signature = _signed(campaign.institution or _("The jury"), campaign.name)
         notes = []
+        if student:
+            notes.append(_("Your application number: %(number)s") % {"number": student.number})
         if (contact := campaign.contact_address) not in ("", recipient.email):
             notes.append(_("Questions? Write to %(address)s") % {"address": contact})
         return Frame(

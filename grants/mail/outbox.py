@@ -24,6 +24,8 @@ class Recipient(Protocol):
 
     @property
     def language(self) -> str: ...
+    @property
+    def usual_language(self) -> str: ...
 
 
 class Campaign(Protocol):
@@ -43,12 +45,13 @@ def compose(
     with_key: bool = False,
     names: Mapping[int, str] | None = None,
 ) -> Mail:
-    """An unsaved mail, in the recipient's language, else `language`, else the campaign's.
+    """An unsaved mail, in the language that its recipient chose, else `language`, else the one
+    that they last read the site in, else the campaign's.
 
     `names` has each student whom it names to someone else, by id, for erasure to find.
     """
     fallback = campaign.language if campaign else settings.LANGUAGE_CODE
-    language = recipient.language or language or fallback
+    language = recipient.language or language or recipient.usual_language or fallback
     known = {
         "campaign": campaign,
         "recipient": recipient,

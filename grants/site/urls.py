@@ -22,6 +22,7 @@ urlpatterns = [
     path("campaigns/<int:campaign_id>/", include("jury.log.urls")),
     path("campaigns/<int:campaign_id>/", include("jury.results.urls")),
     path("campaigns/<int:campaign_id>/", include("jury.letters.urls")),
+    path("campaigns/<int:campaign_id>/", include("jury.circulars.urls")),
     path("", include("jury.privacy.urls")),
     path("account/tokens/", include("jury.api.tokens.urls")),
     path("demo/", include("jury.demo.urls")),

@@ -94,6 +94,7 @@ ROUTES = {
     **each(CHAIR, "changes:", "menu student"),
     "changes:change": Route(CHAIR, [{"kind": kind} for kind in OF_THE_RUN.split()]),
     "changes:student-change": Route(CHAIR, [{"kind": kind} for kind in OF_A_STUDENT.split()]),
+    "circulars:write": Route(CHAIR),
     "log:entries": Route(JURY),
     "log:export": Route(JURY, [{"extension": "csv"}, {"extension": "xlsx"}]),
     **each(JURY, "results:", "home why minutes"),

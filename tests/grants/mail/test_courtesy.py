@@ -6,7 +6,7 @@ from grants.mail import outbox
 from grants.mail.models import Mail
 from tests import runs
 from tests.factories import add_pairs, make_supervisor, make_user
-from tests.support import link_in, mails_to
+from tests.support import link_in, mails_to, signed_in
 
 LINK = "accounts/mail/link.txt"
 
@@ -43,3 +43,17 @@ def test_a_supervisor_is_greeted_as_the_campaign_knows_them(campaign):
 def test_a_mail_stored_by_an_earlier_release_leaves_as_it_was_written(db):
     outbox.post([Mail(recipient=make_user("Ana"), subject="Old", body="Ici :", path="/")])
     assert mail.outbox[0].body.startswith("Ici :\nhttp")
+
+
+def test_a_juror_is_written_to_in_the_language_that_they_read_the_site_in(campaign, juror):
+    def subject():
+        juror.refresh_from_db()
+        outbox.send(juror, LINK, campaign=campaign)
+        return mail.outbox[-1].subject
+
+    assert subject().startswith("Your link")
+    signed_in(juror).get("/", headers={"Accept-Language": "fr-CA,fr;q=0.9"})
+    assert subject().startswith("Votre lien")
+    signed_in(juror).post("/account/", {"name": "Juror", "language": "en"})
+    signed_in(juror).get("/", headers={"Accept-Language": "fr"})
+    assert subject().startswith("Your link")
