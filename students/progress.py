@@ -1,5 +1,6 @@
 """What an application still lacks: in words for one student, and as a state for any number."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -46,6 +47,12 @@ def with_states(campaign: Campaign, students: QuerySet[Student]) -> QuerySet[Stu
 
 def in_states(campaign: Campaign, *states: str) -> QuerySet[Student]:
     return with_states(campaign, campaign.students.all()).filter(Q(state__in=states))
+
+
+def states_of(campaign: Campaign, students: Iterable[Student]) -> dict[int, State]:
+    """For a page of them."""
+    rows = with_states(campaign, campaign.students.filter(pk__in=[each.pk for each in students]))
+    return {pk: State(state) for pk, state in rows.values_list("pk", "state")}  # type: ignore[misc]
 
 
 def count_states(campaign: Campaign) -> dict[str, int]:

@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from grants.accounts.forms import PersonForm
 from grants.campaigns.models import Campaign, Role
 from grants.campaigns.models.campaign import time_zones
-from grants.campaigns.services import OPEN_AFTER_LAUNCH
+from grants.campaigns.services import OPEN_AFTER_LAUNCH, topic_shortage
 from grants.campaigns.zones import ZoneSelect
 from grants.site.editing import Editing
 from grants.site.forms import MomentInput
@@ -29,6 +29,7 @@ SECTIONS = {
         "applications_close",
         "least_topics",
         "most_topics",
+        "chair_edits_applications",
     ],
     _("Offers"): [
         "offers_end",
@@ -74,6 +75,7 @@ class CampaignForm(forms.ModelForm[Campaign]):
             ),
             "is_public": _("Anyone can then read the campaign’s public page."),
             "applications_open": _("Leave both dates empty if students do not apply on this site."),
+            "chair_edits_applications": _("Jurors can still enter and change other students."),
             "offers_end": _("No deadline lies past this date."),
             "closes_by_itself": _(
                 "Students then get their outcome on time. The chair is told three days before."
@@ -113,7 +115,15 @@ class SettingsForm(Editing, CampaignForm):
             # A browser sends no disabled field, so this page is from before the launch.
             message = _("Offers were launched while this page was open. Nothing was saved.")
             raise forms.ValidationError(message, code="launched")
+        self._refuse_impossible_minimum(data)
         return {name: value for name, value in data.items() if not self.fields[name].disabled}
+
+    def _refuse_impossible_minimum(self, data: dict[str, Any]) -> None:
+        changed = {"least_topics", "applications_open", "is_public"} & set(self.changed_data)
+        if changed and data.get("applications_open") and not self.instance.launched_at:
+            wanted = Campaign(pk=self.instance.pk, least_topics=data.get("least_topics", 1))
+            if shortage := topic_shortage(wanted):
+                self.add_error("least_topics", shortage)
 
     def sections(self) -> list[tuple[object, list[forms.BoundField]]]:
         return [(title, [self[name] for name in names]) for title, names in SECTIONS.items()]

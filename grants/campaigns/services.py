@@ -2,6 +2,7 @@ from typing import Any
 
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import transaction
+from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
@@ -84,6 +85,17 @@ def _resize_the_fund(campaign: Campaign) -> None:
         raise ValidationError({"grants": _("A fund needs at least one grant.")})
 
 
+def topic_shortage(campaign: Campaign) -> str:
+    """A warning, if students are asked to choose more topics than there are."""
+    offered = campaign.topics.approved().count()  # type: ignore[attr-defined]
+    if campaign.least_topics <= max(offered, 1):
+        return ""
+    return _(
+        "Students must choose at least %(least)s topics, but the campaign has only %(offered)s. "
+        "Add topics, or lower that number."
+    ) % {"least": campaign.least_topics, "offered": offered}
+
+
 def _retold(campaign: Campaign, key: str, new: str) -> str:
     label = next(field.verbose_name for field in campaign._meta.fields if field.name == key)
     old = getattr(campaign, key)
@@ -91,12 +103,20 @@ def _retold(campaign: Campaign, key: str, new: str) -> str:
 
 
 def _tell_applicants(campaign: Campaign) -> None:
-    """Their receipts gave the old deadline."""
+    """Whoever has begun has read the old deadline. One with a later one of their own keeps it."""
     path = reverse("applications:application", args=[campaign.pk])
-    applicants = User.objects.filter(students__in=campaign.students.exclude(applied_at=None))
+    begun = Q(applied_at__isnull=False) | Q(retracted_at=None, user__last_login__isnull=False)
+    students = campaign.students.filter(begun).select_related("user")
     outbox.post(
-        outbox.compose(user, "campaigns/mail/deadline.txt", campaign=campaign, path=path)
-        for user in applicants
+        outbox.compose(
+            student.user,
+            "campaigns/mail/deadline.txt",
+            {"student": student},
+            campaign=campaign,
+            path=path,
+        )
+        for student in students
+        if student.user and student.deadline == campaign.applications_close
     )
 
 

@@ -37,7 +37,9 @@ def create(request: Request) -> HttpResponse:
         raise PermissionDenied
     form = NewCampaignForm(posted(request), initial={"language": get_language()})
     if form.is_valid():
-        campaign = services.create_campaign(request.user, **form.cleaned_data)
+        campaign = services.create_campaign(
+            request.user, chair_edits_applications=True, **form.cleaned_data
+        )
         return redirect("dashboard:home", campaign.pk)
     return form_page(request, form, "campaigns/new.html")
 

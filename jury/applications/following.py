@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import datetime
+from typing import NamedTuple
 
 from django.core.exceptions import ValidationError
-from django.db.models import Max
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -18,7 +18,8 @@ from students.access import read_again
 from students.documents.models import Recall
 from students.documents.slots import Slot, find_slot, open_recalls
 from students.models import Student
-from students.referees.models import Referee, ReferenceTerms
+from students.referees.models import ReferenceTerms
+from students.referees.selectors import awaiting
 
 
 def recall_document(
@@ -88,18 +89,29 @@ def allow_more_time(
             notices.tell(student, "applications/mail/more_time.txt")
 
 
-def promised_until(campaign: Campaign) -> datetime | None:
+class Promise(NamedTuple):
+    until: datetime
+    student: Student | None
+    """None where it was made to referees."""
+
+
+def promised_until(campaign: Campaign) -> Promise | None:
     """The latest date that some applicant or referee is still counting on."""
-    recalls = open_recalls().filter(student__campaign=campaign)
-    dates = [
-        campaign.students.aggregate(last=Max("more_time_until"))["last"],
-        recalls.aggregate(last=Max("until"))["last"],
-    ]
+    now, found = timezone.now(), []
+    extended = campaign.students.filter(more_time_until__gt=now).order_by("-more_time_until")
+    if (student := extended.first()) and student.more_time_until:
+        found.append(Promise(student.more_time_until, student))
+    recalls = open_recalls().filter(student__campaign=campaign, until__gt=now)
+    if recall := recalls.order_by("-until").first():
+        found.append(Promise(recall.until, recall.student))
     terms = ReferenceTerms.of(campaign)
-    writing = Referee.objects.filter(student__campaign=campaign, arrived_at=None, declined_at=None)
-    if terms.count and writing.exists():
-        dates.append(terms.due)
-    return max((date for date in dates if date and date > timezone.now()), default=None)
+    if terms.due and terms.due > now and _awaits_letters(campaign):
+        found.append(Promise(terms.due, None))
+    return max(found, key=lambda promise: promise.until, default=None)
+
+
+def _awaits_letters(campaign: Campaign) -> bool:
+    return campaign.students.filter(awaiting(campaign)).exclude(applied_at=None).exists()
 
 
 @contextmanager

@@ -12,6 +12,7 @@ from django.utils.translation import gettext_lazy, ngettext, pgettext_lazy
 from grants.accounts.models import User
 from grants.campaigns.access import is_chair
 from grants.campaigns.models import Campaign
+from grants.campaigns.services import topic_shortage
 from grants.site.templatetags import moment
 from jury.dashboard.readiness import Obstacle, Stock, obstacles, stock_of
 from jury.scoring.progress import Progress, scoring_progress
@@ -55,7 +56,7 @@ def checklist(user: User, campaign: Campaign) -> list[Step]:
     steps = [
         _jury(campaign),
         _topics(campaign, stock).held_by(missing.get("proposals")),
-        _applications(campaign),
+        _applications(campaign).held_by(missing.get("more-time")),
         _students(campaign, stock)
         .held_by(missing.get("doubles"))
         .held_by(missing.get("no-address")),
@@ -105,6 +106,8 @@ def _applications(campaign: Campaign) -> Step:
         text %= {"opens": moment(opens, zone), "closes": moment(closes, zone)}
     url = reverse("campaign-settings", args=[campaign.pk]) + "#id_applications_open"
     step = Step("applications", _("Applications"), state, text, url, action, for_chair=True)
+    if state == State.TO_DO and (shortage := topic_shortage(campaign)):
+        step.text += " " + shortage
     if state == State.TO_DO and campaign.is_public:
         step.public_address = settings.SITE_URL + reverse("applications:call", args=[campaign.pk])
     elif state == State.TO_DO:

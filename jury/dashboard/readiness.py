@@ -12,6 +12,7 @@ from django.utils.translation import ngettext
 
 from grants.campaigns.models import Campaign, Topic
 from grants.site.templatetags import moment
+from jury.applications.following import promised_until
 from jury.doubles.selectors import competing_doubles
 from jury.scoring.recusal import WHOLE, Sight
 from jury.scoring.values import by_criteria, count_unvalued, pairs_in_play
@@ -74,7 +75,7 @@ def obstacles(campaign: Campaign, stock: Stock) -> dict[str, Obstacle]:
     """Everything that stops the launch, by code, in the order of the checklist."""
     found = (
         _proposals(campaign, stock.proposals),
-        _applications(campaign),
+        _applications(campaign) or _more_time(campaign),
         _addresses(campaign, stock.without_address),
         _doubles(campaign),
         _values(campaign, stock.unvalued),
@@ -112,6 +113,19 @@ def _applications(campaign: Campaign) -> Obstacle | None:
     message %= {"date": moment(closes, campaign.time_zone)}
     url = reverse("campaign-settings", args=[campaign.pk]) + "#id_applications_open"
     return Obstacle("applications-open", message, url, _("Change the dates"), for_chair=True)
+
+
+def _more_time(campaign: Campaign) -> Obstacle | None:
+    if not (promise := promised_until(campaign)):
+        return None
+    if promise.student:
+        message = _("%(name)s has until %(date)s to complete their application.")
+        url = reverse("preparation:student", args=[campaign.pk, promise.student.pk])
+    else:
+        message = _("Referees have until %(date)s to send the letters that are awaited.")
+        url = reverse("dossiers:references", args=[campaign.pk])
+    message %= {"name": promise.student, "date": moment(promise.until, campaign.time_zone)}
+    return Obstacle("more-time", message, url, _("Wait, or change that date"), for_chair=True)
 
 
 def _addresses(campaign: Campaign, count: int) -> Obstacle | None:

@@ -2,6 +2,7 @@ from django.db.models import Count, Exists, Func, IntegerField, OuterRef, Q, Que
 
 from grants.campaigns.models import Campaign, Supervisor, Topic
 from students.models import Candidacy, Student
+from students.progress import State, in_states
 from students.selectors import find_topics, matching
 
 
@@ -21,12 +22,14 @@ def supervisors_of(campaign: Campaign, query: str = "") -> QuerySet[Supervisor]:
 
 
 def students_of(campaign: Campaign, query: str = "", show: str = "") -> QuerySet[Student]:
-    """As entered, with their `topic_count`. `show` may be "no-address" or "no-topics"."""
+    """As entered, with their `topic_count`. `show` is "no-address", "no-topics" or a state."""
     students = campaign.students.select_related("user")
     if show == "no-address":
         students = students.filter(Q(user=None) | Q(user__is_active=False))
     elif show == "no-topics":
         students = students.exclude(Exists(Candidacy.objects.filter(student=OuterRef("pk"))))
+    elif show in State.values:
+        students = in_states(campaign, show).select_related("user")
     found = matching(students, query, "name", "reference", "user__email")
     return found.annotate(topic_count=_candidacies("student")).order_by("pk")
 

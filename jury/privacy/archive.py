@@ -15,6 +15,7 @@ from grants.mail.models import Mail
 from protocols.models import Offer
 from protocols.selectors import standing_of
 from students.models import Document, Student
+from students.referees.models import Letter, Referee
 
 Json = dict[str, Any]
 
@@ -27,6 +28,8 @@ def archive_of(user: User) -> bytes:
         archive.writestr("data.json", data)
         for document in Document.objects.filter(student__user=user).iterator(chunk_size=1):
             archive.writestr(_path(document), bytes(document.content))
+        for letter in Letter.objects.filter(referee__user=user).iterator(chunk_size=1):
+            archive.writestr(f"references/{letter.pk}.pdf", bytes(letter.content))
     return out.getvalue()
 
 
@@ -42,6 +45,8 @@ def data_of(user: User) -> Json:
         "applications": [_application(s) for s in user.students.select_related("campaign")],
         "jury_seats": [{"campaign": seat.campaign.name, "role": seat.role} for seat in seats],
         "supervision": [_supervision(s) for s in user.supervisors.select_related("campaign")],
+        "references_written": [_reference(referee) for referee in user.refereeing.all()],
+        "unsent_forms": [{"page": f.page, "fields": f.fields()} for f in user.unsent_forms.all()],
         "mails": [_mail(mail) for mail in mails],
     }
 
@@ -65,6 +70,17 @@ def _application(student: Student) -> Json:
             {"name": document.name, "added_at": document.added_at, "file": _path(document)}
             for document in student.attachments()
         ],
+        "documents_asked_again": list(student.recalls.values("reason", "until")),
+        "more_time_until": student.more_time_until,
+        "answers": [
+            {"question": answer.question.text, "answer": answer.value}
+            for answer in student.answers.select_related("question").order_by("question")
+        ],
+        # Never the letters: they were written in confidence, and are their authors' data too.
+        "referees": [
+            {"name": each.name, "email": each.user.email, **_course(each)}
+            for each in student.referees.select_related("user")
+        ],
         "offers": [_offer(offer, titles) for offer in student.offers.made()],
         "left": {"how": standing.left, "at": standing.at} if standing and standing.left else None,
     }
@@ -82,6 +98,20 @@ def _offer(offer: Offer, titles: dict[int, str]) -> Json:
         "worst_rank_still_wanted": offer.cut,
         "announced_topic": titles[offer.awarded_id] if offer.awarded_id else None,
     }
+
+
+def _reference(referee: Referee) -> Json:
+    return {
+        "campaign": referee.student.campaign.name,
+        "for": referee.student.name,
+        "named_as": referee.name,
+        "file": f"references/{referee.pk}.pdf" if referee.arrived_at else None,
+        **_course(referee),
+    }
+
+
+def _course(referee: Referee) -> Json:
+    return {"letter_arrived_at": referee.arrived_at, "declined_at": referee.declined_at}
 
 
 def _supervision(supervisor: Supervisor) -> Json:

@@ -12,8 +12,11 @@ from grants.campaigns.models import Campaign, Note, Topic
 from grants.mail.models import Mail
 from jury.letters.models import Letter
 from jury.scoring.models import Criterion
+from students.documents.models import Recall, Requirement
 from students.funding.models import Fund, Group, Limit
 from students.models import Document, Opinion
+from students.questions.models import Answer, Question
+from students.referees.models import ReferenceTerms
 
 MARK = "[…]"
 SHORTEST_PART = 3  # spares "de" and "Dr"
@@ -106,6 +109,7 @@ class Texts:
 
 
 MAILS = Texts(Mail.objects.all(), "campaign", ("subject", "body", "error"))
+TYPED_ANSWERS = Answer.objects.filter(question__kind__in=[Question.Kind.SHORT, Question.Kind.LONG])
 TEXTS = (
     MAILS,
     # Not one that is still to be read: erasing May Chen must leave "8 May" in another's offer.
@@ -113,6 +117,11 @@ TEXTS = (
     Texts(Note.objects.all(), "entry__campaign", ("text",), remarks=True),
     Texts(Opinion.objects.all(), "student__campaign", ("comment",), remarks=True),
     Texts(Document.objects.all(), "student__campaign", ("name",), remarks=True),
+    Texts(Recall.objects.all(), "student__campaign", ("reason",), remarks=True),
+    Texts(TYPED_ANSWERS, "student__campaign", ("value",), remarks=True),
+    Texts(Requirement.objects.all(), "campaign", ("name", "guidance")),
+    Texts(Question.objects.all(), "campaign", ("text", "guidance")),
+    Texts(ReferenceTerms.objects.all(), "campaign", ("guidance",)),
     Texts(Campaign.objects.all(), "pk", ("name", "description", "conditions")),
     Texts(Topic.objects.all(), "campaign", ("title", "description")),
     Texts(Letter.objects.all(), "campaign", ("address", "signatory", "wording_en", "wording_fr")),

@@ -11,14 +11,17 @@ from django.db.models.functions import Cast, Concat, Lower
 from django.utils import translation
 from django.utils.translation import gettext as _
 
-from grants.accounts.models import User
+from grants.accounts.models import UnsentForm, User
 from grants.campaigns.models import Campaign, Supervisor
 from grants.mail import outbox
 from grants.mail.models import Mail, MailServer
 from jury.imports.models import Upload
 from jury.privacy.mentions import Names
+from students.documents.models import Recall
 from students.funding.models import Group
 from students.models import Document, Opinion, Student
+from students.questions.models import Answer, Correction
+from students.referees.models import Referee
 
 
 def names_of(
@@ -29,6 +32,7 @@ def names_of(
         *active.values_list("name", flat=True),
         *students.values_list("name", flat=True),
         *supervisors.values_list("name", flat=True),
+        *Referee.objects.filter(user__in=active).values_list("name", flat=True),
     ]
     ids = []
     for name, reference in students.values_list("name", "reference"):
@@ -57,7 +61,15 @@ def clear_contacts(names: Names) -> list[int]:
 
 
 def wipe_students(students: QuerySet[Student]) -> None:
-    Document.objects.filter(student__in=students).delete()
+    # A request that has not left would only lead to a link that no longer works.
+    for referee in Referee.objects.filter(
+        student__in=students, user__mails__status=Mail.Status.WAITING
+    ):
+        referee.user.mails.filter(path=referee.path, sent_at=None).update(
+            status=Mail.Status.DROPPED
+        )
+    for model in (Document, Recall, Answer, Correction, Referee):
+        model._base_manager.filter(student__in=students).delete()
     Opinion.objects.filter(student__in=students).update(comment="")
     Group.students.through.objects.filter(student__in=students).delete()
     mails = Mail.objects.filter(campaign__in=students.values("campaign"))
@@ -95,6 +107,9 @@ def wipe_accounts(ids: Collection[int], names: Names) -> None:
     for server in MailServer.objects.all():  # its last words may quote an address
         MailServer.objects.filter(pk=server.pk).update(error=names.hide(server.error))
     _end_sessions({str(pk) for pk in ids}, names)
+    for form in UnsentForm.objects.all():
+        if _names(names, form.fields()):
+            form.delete()
 
 
 def _end_sessions(user_ids: set[str], names: Names) -> None:

@@ -1,6 +1,7 @@
 from typing import Any
 
 from django.shortcuts import get_object_or_404
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from grants.campaigns import services
@@ -9,6 +10,7 @@ from grants.campaigns.forms import SettingsForm
 from grants.campaigns.models import Campaign, Member
 from jury.api.endpoints import CHAIR, EVERYONE, Endpoint, campaigns_known_to, operation
 from jury.api.fields import Address, ModelShape, Shape, Value
+from jury.api.v1.runs import WarningSerializer
 
 
 class CampaignSerializer(ModelShape):
@@ -41,9 +43,19 @@ class SettingsSerializer(ModelShape):
         required=False, allow_null=True, help_text="A pair valued below this is never offered."
     )
 
+    warnings = serializers.SerializerMethodField(
+        help_text="What the settings page would have refused, and the API accepts."
+    )
+
+    @extend_schema_field(WarningSerializer(many=True))
+    def get_warnings(self, campaign: Campaign) -> list[dict[str, str]]:
+        taking = campaign.applications_open and not campaign.launched_at
+        shortage = taking and services.topic_shortage(campaign)
+        return [{"code": "too-few-topics", "message": shortage}] if shortage else []
+
     class Meta:
         model = Campaign
-        fields = ["id", *SettingsForm.Meta.fields, "scoring", "launched_at"]
+        fields = ["id", "warnings", *SettingsForm.Meta.fields, "scoring", "launched_at"]
         read_only_fields = ["scoring"]
         # The other settings imply these bounds. Unstated, they would differ with the database.
         extra_kwargs = {

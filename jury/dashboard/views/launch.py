@@ -21,6 +21,7 @@ from jury.scoring.recusal import sight_of
 from jury.scoring.values import by_criteria
 from protocols import engine, labels
 from protocols.deadlines import deadline_for
+from students.progress import count_states
 
 OFFERS_A_PAGE = 20
 
@@ -53,6 +54,7 @@ def _review(request: Request, campaign: Campaign) -> dict[str, Any]:
         "seen": seen,
         "whole": sight.whole,
         "stock": stock,
+        "states": count_states(campaign),
         "obstacles": obstacles(campaign, stock).values(),
         "unfinished": [scorer.juror for scorer in scorers if not scorer.complete],
         "scores_missing": sum(scorer.due - scorer.done for scorer in scorers),

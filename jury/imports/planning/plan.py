@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from functools import cached_property
 from typing import Any, Generic, Literal, NamedTuple, Protocol, TypeVar, get_args
 
 from django.utils.translation import gettext_noop
@@ -23,6 +24,7 @@ State = Literal["new", "changed", "unchanged"]
 KINDS: tuple[Kind, ...] = get_args(Kind)
 EXAMPLES = {"new": 5, "changed": 20, "unchanged": 0}
 IDENTITY = (Role.STUDENT, Role.NAME, Role.EMAIL)
+FOR_CHAIR = gettext_noop("Only the chair can change an application that a student has sent.")
 RECUSED = gettext_noop(
     "You are recused from this student or topic. Ask the chair to make the change."
 )
@@ -140,6 +142,14 @@ class Plan:
         """Else a juror could delete values hidden from them, or see them by giving a topic away."""
         if self.sight.is_recused(student_id, topic_id):
             self.problem(note(RECUSED), place, *([Role.TOPIC] if topic_id else IDENTITY))
+        elif student_id in self._for_chair:
+            self.problem(note(FOR_CHAIR), place, *IDENTITY)
+
+    @cached_property
+    def _for_chair(self) -> set[int]:
+        if self.by_chair or not self.campaign.chair_edits_applications:
+            return set()
+        return set(self.campaign.students.exclude(applied_at=None).values_list("pk", flat=True))
 
     def problem(self, problem: Note, place: Place, *columns: Role | str) -> None:
         self.notes.problem(self._placed(problem, place, columns))

@@ -4,8 +4,10 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from grants.accounts.models import User
+from grants.campaigns.access import is_chair
 from grants.campaigns.models import Campaign
 from jury.scoring.recusal import sight_of
+from students.models import Student
 
 
 def refuse_recused(
@@ -18,6 +20,18 @@ def refuse_recused(
             _("You are recused from this student or topic. Ask the chair to make the change."),
             code="recused",
         )
+
+
+def is_for_chair(actor: User, student: Student) -> bool:
+    """Whether this person must leave the application as the student sent it."""
+    guarded = student.applied_at and student.campaign.chair_edits_applications
+    return bool(guarded) and not is_chair(actor, student.campaign)
+
+
+def refuse_if_for_chair(actor: User, student: Student) -> None:
+    if is_for_chair(actor, student):
+        problem = _("Only the chair can change an application that a student has sent.")
+        raise ValidationError(problem, code="chair-only")
 
 
 def taken(field: str, message: str) -> ValidationError:

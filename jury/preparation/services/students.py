@@ -7,7 +7,7 @@ from grants.campaigns.access import JURY, is_chair, preparing, require
 from grants.campaigns.audit import log
 from grants.campaigns.models import Action, Campaign
 from grants.mail import outbox
-from jury.preparation.services.common import refuse_recused, taken
+from jury.preparation.services.common import refuse_if_for_chair, refuse_recused, taken
 from students.access import read_again
 from students.accounts import account_for, holder_of, tell_former_holder
 from students.models import Student
@@ -37,6 +37,7 @@ def save_student(
         if student:
             read_again(student)
             refuse_recused(actor, campaign, student.pk)
+            refuse_if_for_chair(actor, student)
         student = student or Student(campaign=campaign)
         holder = holder_of(student)
         old_name, old_reference, old_user = student.name, student.reference, student.user_id
@@ -70,6 +71,7 @@ def remove_student(actor: User, student: Student) -> None:
         read_again(student)
         ranks = ranks_of(student)
         refuse_recused(actor, campaign, student.pk, ranks)
+        refuse_if_for_chair(actor, student)
         if student.applied_at and student.user:
             outbox.send(student.user, "preparation/mail/student_removed.txt", campaign=campaign)
         before = {"user": student.user_id, "ranks": ranks}
@@ -84,6 +86,7 @@ def set_ranking(actor: User, student: Student, *, ranks: Ranks) -> None:
     with preparing(campaign):
         read_again(student)
         refuse_recused(actor, campaign, student.pk, ranks_of(student).keys() - ranks.keys())
+        refuse_if_for_chair(actor, student)
         # Their receipt would no longer be true.
         if store_ranking(actor, student, ranks, Action.RANKING_SAVED) and student.applied_at:
             tell(student, "preparation/mail/ranking_changed.txt")

@@ -9,7 +9,7 @@ from grants.campaigns.access import JURY, preparing, require
 from grants.campaigns.audit import log
 from grants.campaigns.models import Action, Campaign, Role, Topic
 from grants.mail import outbox
-from jury.preparation.services.common import refuse_recused, taken
+from jury.preparation.services.common import refuse_if_for_chair, refuse_recused, taken
 from students.access import read_again
 
 
@@ -48,6 +48,12 @@ def remove_topic(actor: User, topic: Topic) -> None:
     with preparing(campaign):
         read_again(topic)
         refuse_recused(actor, campaign, topic_ids=[topic.pk])
+        if (
+            sender := campaign.students.filter(candidacies__topic=topic)
+            .exclude(applied_at=None)
+            .first()
+        ):
+            refuse_if_for_chair(actor, sender)
         discard_topic(actor, topic)
 
 

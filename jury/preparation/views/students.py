@@ -11,22 +11,32 @@ from grants.campaigns.access import JURY, for_roles, is_chair, saves_under_lock
 from grants.campaigns.models import Campaign
 from grants.site.forms import confirmation_page, form_page, posted, submitted
 from grants.site.http import page_of
+from jury.applications.dossier import memberships_of
 from jury.doubles.selectors import likely_doubles
 from jury.preparation import selectors, services
 from jury.preparation.forms import StudentForm
+from jury.preparation.services.common import is_for_chair
 from jury.preparation.views.guards import before_launch
 from jury.scoring.recusal import sight_of
 from students.accounts import holder_of
 from students.choosing import Choice, ticking_page
 from students.models import Student
+from students.progress import State, count_states, states_of
 
 
 @for_roles(*JURY)
 def students(request: Request, campaign: Campaign) -> HttpResponse:
     found = selectors.students_of(campaign, request.GET.get("q", ""), request.GET.get("show", ""))
+    page, states = page_of(request, found), []
+    if campaign.applications_open:
+        states = [(State(state), count) for state, count in count_states(campaign).items()]
+        own = states_of(campaign, page)
+        for student in page:
+            vars(student).update(state=own[student.pk])
     context = {
         "campaign": campaign,
-        "page": page_of(request, found),
+        "page": page,
+        "states": states,
         "doubles": is_chair(request.user, campaign) and likely_doubles(campaign),
         "sight": sight_of(request.user, campaign),
     }
@@ -40,6 +50,10 @@ def student(request: Request, campaign: Campaign, student_id: int) -> HttpRespon
     context = {
         "campaign": campaign,
         "student": student,
+        "state": states_of(campaign, [student])[student.pk],
+        "memberships": memberships_of(request.user, student),
+        "may_recall": True,
+        "for_chair": is_for_chair(request.user, student),
         "recused": student.pk in sight.hidden_students,
         "partly_recused": student.candidacies.filter(topic__in=sight.hidden_topics).exists(),
     }
