@@ -17,7 +17,7 @@ def award_letter(user: User, student: Student) -> bytes:
     campaign = student.campaign
     if user.pk != student.user_id:
         require(user, campaign, Role.CHAIR)
-    offer = student.offers.accepted().select_related("awarded__supervisor").first()
+    offer = student.offers.accepted().select_related("awarded__supervisor", "fund").first()
     if not (offer and offer.awarded and student.user and student.user.is_active):
         raise ValidationError(_why_no_letter(student), code="no-award")
     letter = Letter.of(campaign)
@@ -43,6 +43,8 @@ def _particulars(student: Student, offer: Offer, topic: Topic) -> Particulars:
         student_id=student.reference,
         topic=topic.title,
         supervisor=str(topic.supervisor or ""),
+        fund=str(offer.fund or ""),
+        terms=getattr(offer.fund, "terms", None),
     )
 
 

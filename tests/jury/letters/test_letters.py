@@ -12,6 +12,7 @@ from jury.letters.models import Letter
 from jury.privacy import erasure
 from jury.results import documents, services
 from tests.factories import add_pairs, make_supervisor
+from tests.funding import make_fund, make_group
 from tests.pdfs import shaped_text
 from tests.runs import TABLE, accept_all, launch
 from tests.support import mails_to, signed_in, text_of
@@ -159,3 +160,13 @@ def test_erasing_the_signatory_takes_their_name_off_the_letter(campaign, chair, 
     erasure.erase(admin, juror)
     letter = Letter.objects.get()
     assert "Marchand" not in letter.signatory + letter.wording_en
+
+
+def test_a_letter_names_the_fund_that_pays_and_its_own_terms(campaign, chair, named):
+    make_fund(campaign, "School", 1)
+    region = make_fund(campaign, "Region", 1, make_group(campaign, "Coast", named["Algae"]))
+    send(chair, campaign, **{f"amount_{region.pk}": "2500"})
+    award(campaign, chair)
+    ana, ben = (shaped_text(download(named[name]).content, "-layout") for name in ("Ana", "Ben"))
+    assert "Paid by Region Amount 2,500 EUR a month Duration 36 months" in ana
+    assert "Paid by School Amount 2,200.50 EUR a month" in ben
