@@ -4,10 +4,10 @@ An offer holds the student's whole list, since an award may yet be given up. Wha
 person of an offer or a list sifts it here first.
 """
 
-from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from protocols import engine, history
 from protocols.models import Offer, Run
 from students.models import Candidacy, Student
 
@@ -22,11 +22,11 @@ class Sifted(NamedTuple):
 class Announced:
     def __init__(self, campaign_id: int) -> None:
         run = Run.objects.filter(campaign=campaign_id).exclude(closed_at=None).first()
-        self._full = _full_topics(run) if run and not run.is_closed else set()
+        self._room = _room_in(run) if run and not run.is_closed else None
 
     def filled(self, student_id: int, topics: Iterable[int]) -> list[int]:
         """Those of these topics on which the awards leave this student no room."""
-        return [topic for topic in topics if topic in self._full]
+        return [topic for topic in topics if self._room and self._room.is_filled(student_id, topic)]
 
     def possible(self, student_id: int, topics: Iterable[int]) -> list[int]:
         return [topic for topic in topics if not self.filled(student_id, [topic])]
@@ -51,15 +51,6 @@ def sift(student: Student, pairs: list[Candidacy]) -> Sifted:
     )
 
 
-def _full_topics(run: Run) -> set[int]:
-    awards = run.offers.accepted().exclude(awarded=None)
-    held = list(awards.values_list("awarded", "awarded__supervisor"))
-    on_topic, under = Counter(t for t, _ in held), Counter(supervisor for _, supervisor in held)
-    topics = run.campaign.topics.values_list("pk", "places", "supervisor", "supervisor__cap")
-    return {
-        topic
-        for topic, places, supervisor, cap in topics
-        if len(held) >= run.campaign.grants
-        or 0 < places <= on_topic[topic]
-        or (cap and cap <= under[supervisor])
-    }
+def _room_in(run: Run) -> engine.Room:
+    awards = run.offers.accepted().exclude(awarded=None).values_list("student", "awarded")
+    return engine.Room(history.state_of(run), dict(awards))

@@ -42,6 +42,7 @@ SECTIONS = {
         "conditions",
         "least_value",
         "chair_approves",
+        "shows_positions",
         "standing_days",
     ],
     _("Privacy"): ["retention_months"],
@@ -91,6 +92,10 @@ class CampaignForm(forms.ModelForm[Campaign]):
                 "No student is offered a topic on which the jury values them below this."
             ),
             "chair_approves": _("Offers then wait as drafts until the chair sends them."),
+            "shows_positions": _(
+                "Each sees their own number and nobody else’s. One who cannot be funded reads "
+                "that they are not on the list."
+            ),
             "retention_months": _("Counted from the close. An admin can then anonymise it."),
         }
 

@@ -24,6 +24,7 @@ OPEN_AFTER_LAUNCH = {
     "skip_weekends",
     "silence",
     "chair_approves",
+    "shows_positions",
     "closes_by_itself",
     "standing_days",
     "retention_months",

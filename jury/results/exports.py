@@ -10,10 +10,12 @@ from grants import sheets
 from grants.accounts.models import User
 from grants.campaigns.access import require
 from grants.campaigns.models import Campaign, Role
+from jury.results.lists.selectors import reserve_rows
 from jury.results.selectors import Result, closed_run, launched_run, seen_with
 from jury.scoring.recusal import WHOLE, require_whole_sight
 from protocols import history
-from students.funding.selectors import discretion_of
+from protocols.lists import lists_of
+from students.funding.selectors import Discretion, discretion_of
 
 COLUMNS = ("student", "email", "topic", "supervisor", "rank", "value", "student_id")
 
@@ -51,12 +53,15 @@ def _rows(result: Result) -> Iterator[tuple[sheets.Cell, ...]]:
 def _json(result: Result) -> bytes:
     columns = _columns(result)
     rows = [dict(zip(columns, row, strict=True)) for row in _rows(result)]
+    campaign = result.run.campaign
+    reserve = lists_of(result.run, Discretion(campaign, whole=True, names_payers=True))
     document = {
-        "campaign": result.run.campaign.name,
+        "campaign": campaign.name,
         "protocol": result.run.protocol,
         "grants": result.grants,
         "value": result.value,
         "matching": rows,
+        "reserve": reserve_rows(campaign, reserve),
     }
     return json.dumps(document, ensure_ascii=False, indent=2, default=str).encode()
 

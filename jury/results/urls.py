@@ -1,11 +1,14 @@
 from django.urls import path
 
 from jury.results import views
+from jury.results.lists import views as lists
 
 app_name = "results"
 urlpatterns = [
     path("results/", views.home, name="home"),
     path("results/why/", views.why, name="why"),
+    path("results/lists/", lists.lists, name="lists"),
+    path("results/reserve.<slug:extension>", lists.reserve_file, name="reserve-file"),
     path("results/matching.<slug:extension>", views.export, name="export"),
     path("results/record.json", views.record, name="record"),
     path("results/minutes.pdf", views.minutes, name="minutes"),

@@ -8,6 +8,7 @@ from decimal import Decimal
 from django.db.models import Count, Q, QuerySet
 
 from grants.campaigns.models import Campaign, Topic
+from grants.site.templatetags import decimals_for
 from jury.scoring.disagreements import wide_gap
 from jury.scoring.means import Scoresheet
 from jury.scoring.recusal import Sight
@@ -36,6 +37,7 @@ class Cell:
     overridden: bool = False
     disputed: bool = False
     shade: int | None = None
+    decimals: int | None = None  # enough to tell it from the others on show
 
 
 @dataclass
@@ -90,6 +92,9 @@ def cells_of(campaign: Campaign, sight: Sight, pairs: QuerySet[Candidacy]) -> li
                 cell.value = pair.value if cell.overridden else sheet.mean(*key)
                 cell.disputed = cell.value is not None and sheet.spread(*key) > wide
         cells.append(cell)
+    decimals = decimals_for(cell.value for cell in cells)
+    for cell in cells:
+        cell.decimals = decimals
     return cells
 
 

@@ -29,6 +29,7 @@ from .reports.outcome import outcomes
 from .reports.proof import Problem, Verdict, record, verify
 from .reports.reasons import Move, Reason, explain
 from .reports.reserve import Doubt, Lists, lists
+from .reports.room import Room
 from .reports.simulation import Reply, Simulation, best_possible, simulate
 from .reports.spending import Spending, Use, spending
 from .runs.events import (
@@ -104,6 +105,7 @@ __all__ = [
     "Reopened",
     "Reply",
     "Revoked",
+    "Room",
     "Rules",
     "Simulation",
     "Spending",

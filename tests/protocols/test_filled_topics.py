@@ -10,6 +10,7 @@ from protocols import answering, changes
 from tests import runs
 from tests.api import Api
 from tests.factories import add_pairs, make_supervisor
+from tests.funding import make_fund, make_group, make_limit
 from tests.support import mails_to, signed_in, text_of
 
 TABLE = """
@@ -24,9 +25,9 @@ TABLE = """
 NOTE = "The grants already awarded leave no room on"
 
 
-def reopen(campaign, chair, named):
+def reopen(campaign, chair, named, protocol="safe"):
     """Ana is fixed on Tides, Bob gives up his grant, and Ivy is offered it."""
-    runs.launch(campaign)
+    runs.launch(campaign, protocol)
     runs.finish(campaign)
     answering.withdraw(named["Bob"].user, named["Bob"])
     changes.reopen(chair, campaign, offers_end=timezone.now() + timedelta(40), reason="A grant")
@@ -77,6 +78,25 @@ def test_a_supervisors_cap_fills_their_other_topics(campaign, chair):
     campaign.topics.filter(title__in=["Tides", "Waves"]).update(supervisor=boss)
     offer = reopen(campaign, chair, named)
     assert "Waves" not in promised(mails_to(offer.student.user)[-1].body)
+
+
+@pytest.mark.parametrize("rule", ["fund", "limit", "limit on students"])
+def test_a_fund_or_a_limit_that_awards_have_used_up_fills_its_topics(campaign, chair, rule):
+    named = add_pairs(campaign, TABLE.replace("Ivy Tides", "Ivy Waves"))
+    sea = make_group(campaign, "Sea", named["Tides"], named["Waves"])
+    if rule == "fund":
+        make_fund(campaign, "Coast", 1, sea)
+        make_fund(campaign, "Land", 1, make_group(campaign, "Dry", named["Reefs"], named["Moss"]))
+    elif rule == "limit":
+        make_limit(campaign, "Marine lab", 1, sea)
+    else:
+        make_limit(
+            campaign, "Few", 1, sea, make_group(campaign, "Abroad", named["Ana"], named["Ivy"])
+        )
+    offer = reopen(campaign, chair, named, "rolling")
+    body = mails_to(offer.student.user)[-1].body
+    assert "Waves" in body
+    assert "Waves" not in promised(body)
 
 
 def test_a_topic_with_a_place_left_stays_possible(campaign, chair, named):

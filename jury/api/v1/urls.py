@@ -7,6 +7,7 @@ from jury.api.v1 import (
     changes,
     funding,
     imports,
+    lists,
     offers,
     results,
     runs,
@@ -66,6 +67,7 @@ OF_A_CAMPAIGN: list[tuple[str, type[Endpoint], str]] = [
     *((f"run/changes/{slug}/", view, f"change-{slug}") for slug, view in changes.ENDPOINTS.items()),
     ("results/", results.Result, "results"),
     ("results/matching/", results.Matching, "matching"),
+    ("results/reserve/", lists.Reserve, "reserve"),
     ("results/unfunded/", results.Unfunded, "unfunded"),
 ]
 

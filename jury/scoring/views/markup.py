@@ -56,7 +56,8 @@ class CellMarkup:
             return self._link(cell, format_html('<span class="word">{}</span>', _("Out")))
         if self.editable:
             return self._input(cell)
-        shown = number(cell.value) or format_html('<span class="word">{}</span>', _("No value"))
+        value = number(cell.value, cell.decimals)
+        shown = value or format_html('<span class="word">{}</span>', _("No value"))
         signs = [("*", _("overridden"))] * cell.overridden
         signs += [("≠", _("jurors disagree"))] * cell.disputed
         return self._link(cell, format_html("{}{}", shown, format_html_join("", SIGN, signs)))

@@ -155,7 +155,9 @@ def test_a_recused_juror_sees_no_hidden_value_total_or_reason(campaign, chair):
 
     responses = walk(Api(named["juror"]).client, ids, "get")
     assert set(ANY_VALUE.findall(said(responses))) == {"6.6161", "8.8181", "5.5151", "2.2121"}
-    assert let_in(responses).isdisjoint({"explain_an_offer", "download_the_record"})
+    assert let_in(responses).isdisjoint(
+        {"explain_an_offer", "download_the_record", "list_the_reserve"}
+    )
     unfunded = responses["list_students_without_a_grant"].json()["results"]
     assert [row["reason"] for row in unfunded] == ["hidden", "hidden"]
     award = responses["list_the_matching"].json()["results"][0]

@@ -101,6 +101,7 @@ def queries_of_each_list(size, scoring):
     api, counts = Api(factories.chair_of(campaign), campaign.pk), {}
     lists = ["members", "supervisors", "topics", "students", "candidacies", "offers"]
     lists += ["topics/{}/applicants", "results/matching", "results/unfunded", "/api/v1/campaigns"]
+    lists += ["results/reserve"]
     for path in lists:
         url = path if path.startswith("/") else api.root + path.format(common.pk)
         with CaptureQueriesContext(connection) as queries:

@@ -1,0 +1,29 @@
+from rest_framework import serializers
+
+from grants.campaigns.access import JURY
+from jury.api.endpoints import Endpoint, operation
+from jury.api.fields import Shape
+from jury.results.lists import selectors
+
+
+class ReserveSerializer(Shape):
+    position = serializers.IntegerField(help_text="From 1, within the fund’s list.")
+    student = serializers.IntegerField(source="student.pk")
+    name = serializers.CharField(source="student.name")
+    reference = serializers.CharField(source="student.reference")
+    fund = serializers.CharField(
+        allow_null=True, help_text="Its name; null where there is one list for all."
+    )
+    exact = serializers.BooleanField(
+        help_text="Otherwise the order is indicative: an offer may go to someone further down."
+    )
+
+
+class Reserve(Endpoint):
+    @operation("List the reserve", JURY, gives=ReserveSerializer, paged=True)
+    def get(self) -> list[dict[str, object]]:
+        """The students who wait, by the best value among the topics that they still want, and one
+        fund’s list after another’s. The order tells of values, so not for a recused juror."""
+        lists = selectors.seen_by(self.user, self.campaign)
+        rows = selectors.named(self.campaign, self.page(selectors.reserve_places(lists)))
+        return [row._asdict() | {"exact": lists.exact} for row in rows]
