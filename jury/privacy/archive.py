@@ -14,6 +14,7 @@ from grants.campaigns.models import Supervisor
 from grants.mail.models import Mail
 from protocols.models import Offer
 from protocols.selectors import standing_of
+from protocols.standing_answers import answer_of
 from students.models import Document, Student
 from students.referees.models import Letter, Referee
 
@@ -82,7 +83,22 @@ def _application(student: Student) -> Json:
             for each in student.referees.select_related("user")
         ],
         "offers": [_offer(offer, titles) for offer in student.offers.made()],
+        "answer_in_advance": _answer_in_advance(student, titles),
         "left": {"how": standing.left, "at": standing.at} if standing and standing.left else None,
+    }
+
+
+def _answer_in_advance(student: Student, titles: dict[int, str]) -> Json | None:
+    answer = answer_of(student)
+    if answer is None:
+        return None
+    return {
+        "given_at": answer.given_at,
+        "topics_kept": [titles[topic] for topic in answer.kept if topic in titles],
+        "topics_given_up": [titles[topic] for topic in answer.given_up if topic in titles],
+        "acceptance": answer.state,
+        "lapses_at": answer.lapses_at,
+        "recorded_by_the_chair": answer.by_chair,
     }
 
 
@@ -92,6 +108,7 @@ def _offer(offer: Offer, titles: dict[int, str]) -> Json:
         "deadline": offer.deadline,
         "topics": [titles[topic] for topic in offer.topics],
         "status": offer.status,
+        "opened_at": offer.opened_at,
         "accepted_at": offer.accepted_at,
         "answered_or_ended_at": offer.moved_at,
         "recorded_by_the_chair": offer.recorded_by_id is not None,

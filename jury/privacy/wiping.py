@@ -17,6 +17,7 @@ from grants.mail import outbox
 from grants.mail.models import Mail, MailServer
 from jury.imports.models import Upload
 from jury.privacy.mentions import Names
+from protocols.models import StandingAnswer
 from students.documents.models import Recall
 from students.funding.models import Group
 from students.models import Document, Opinion, Student
@@ -71,6 +72,7 @@ def wipe_students(students: QuerySet[Student]) -> None:
     for model in (Document, Recall, Answer, Correction, Referee):
         model._base_manager.filter(student__in=students).delete()
     Opinion.objects.filter(student__in=students).update(comment="")
+    StandingAnswer.objects.filter(student__in=students).delete()
     Group.students.through.objects.filter(student__in=students).delete()
     mails = Mail.objects.filter(campaign__in=students.values("campaign"))
     outbox.forget_names(mails, students.values_list("pk", flat=True))

@@ -15,6 +15,8 @@ from jury.dashboard.forecast.selectors import compare
 from jury.dashboard.launch import launch
 from jury.dashboard.readiness import last_change
 from jury.dashboard.services import ask_for_forecast
+from jury.privacy.archive import data_of
+from jury.privacy.erasure import erase
 from protocols.in_advance.services import give
 from protocols.models import StandingAnswer
 from protocols.standing_answers import answer_of
@@ -120,6 +122,18 @@ def test_one_who_gave_up_topics_reads_so_at_the_end(campaign, chair, named):
     assert "declined" not in read(ben.user, "answers:status", campaign)
 
 
+def test_it_is_in_a_students_data_and_goes_with_them(campaign, admin, named):
+    ben = named["Ben"]
+    give(ben.user, ben, cut=1, accept=True)
+    runs.launch(campaign)
+    (application,) = data_of(ben.user)["applications"]
+    assert application["answer_in_advance"]["topics_given_up"] == ["Bees"]
+    erase(admin, ben.user)
+    assert not StandingAnswer.objects.exists()
+    assert runs.finish(campaign)
+    assert runs.verdict(campaign).problem is None
+
+
 def test_the_chair_invites_records_and_counts(campaign, chair, juror, named):
     client, ben = signed_in(chair), named["Ben"]
     assert "Invite them, or record an answer" in read(chair, "dashboard:home", campaign)
@@ -196,9 +210,9 @@ def test_a_student_puts_gets_and_deletes_their_own(campaign, named):
     given = call("put", {"cut": 1, "accept": True}).json()
     assert given == call("get").json()
     assert (given["cut"], given["accept"], given["topics"]) == (1, True, [named["Algae"].pk])
-    assert call("put", {"cut": 2}).json()["code"] == "bad-cut"
+    assert call("put", {"cut": 2}).json()["errors"][0]["code"] == "bad-cut"
     for body in ({"cut": 0}, {"cut": 10**20}, {"acept": True}):
-        assert call("put", body).status_code == 409
+        assert call("put", body).status_code == 400
     assert api(named["Ben"].user, ana)("get").status_code == 404
     assert [call("delete").status_code for _ in range(2)] == [204, 204]
     assert call("get").json() == given | {"accept": False, "acceptance": "taken-back"}
@@ -208,7 +222,7 @@ def test_a_student_puts_gets_and_deletes_their_own(campaign, named):
 
 def test_the_chair_records_one_through_the_api_with_a_reason(chair, juror, named):
     call, body = api(chair, named["Ana"]), {"cut": 2, "accept": True}
-    assert call("put", body).status_code == 400
+    assert call("put", body).status_code == 409
     assert api(juror, named["Ana"])("put", body | {"reason": "Rang"}).status_code == 403
     for reason in ({"body": {"reason": "Rang"}}, {"query": "?reason=Rang"}):
         assert call("put", body | {"reason": "Rang"}).json()["by_chair"]
