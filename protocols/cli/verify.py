@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import re
 from pathlib import Path
 
 from protocols import engine
@@ -9,16 +10,31 @@ from protocols import engine
 from .output import against_best, fail, show
 
 MAX_MEGABYTES = 500
+CHANGED = (
+    "The fingerprint does not match: the record was changed, or is of another run, or was "
+    "exported before the close that gave this fingerprint."
+)
+HAS_NONE = (
+    "This record has no fingerprint: its run was launched before release 1.1, or its salt was "
+    "taken out."
+)
 
 
 def main(argv: list[str]) -> int:
     parser = argparse.ArgumentParser(
         prog="phdgrants verify",
         description="Replay the record of a run, and compare its result with the best possible.",
-        epilog="The exit status is 0 if the record replays, and 1 if it does not.",
+        epilog="The exit status is 0 if the record replays and matches, and 1 if it does not.",
     )
     parser.add_argument("record", type=Path, help="the JSON record exported from a run")
-    path = parser.parse_args(argv).record
+    parser.add_argument(
+        "--fingerprint",
+        type=_fingerprint,
+        metavar="F",
+        help="that of the launch or of a close: fail if anything that it covers was changed",
+    )
+    options = parser.parse_args(argv)
+    path, given = options.record, options.fingerprint
     try:
         record = _load(path)
     except OSError as error:
@@ -31,8 +47,35 @@ def main(argv: list[str]) -> int:
     verdict = engine.verify(record).as_judged()
     if verdict.problem:
         return fail(f"The record does not replay. {verdict.problem}")
+    assert isinstance(record, dict)
+    own = engine.fingerprints(record)
+    if given and given not in own:
+        return fail(CHANGED if own else HAS_NONE)
     show(_describe(verdict))
+    if given:
+        show(_covered(own[given], len(record["events"])))
+    elif own:
+        show("To show that it was not rewritten, add --fingerprint with your own copy of one.")
     return 0
+
+
+def _fingerprint(text: str) -> str:
+    """As it is copied from a mail or from paper."""
+    digits = re.sub(r"[\s-]", "", text.lower())
+    if not re.fullmatch("[0-9a-f]{64}", digits):
+        raise argparse.ArgumentTypeError("give its 64 characters, each of 0 to 9 or a to f")
+    return digits
+
+
+def _covered(steps: int, of: int) -> str:
+    if not steps:
+        return "The fingerprint of the launch matches: the input is as it was frozen."
+    later = (
+        f" Steps after that close are not covered: there are {of - steps}." if of > steps else ""
+    )
+    return (
+        f"The fingerprint matches: the input and every step up to that close are unchanged.{later}"
+    )
 
 
 def _load(path: Path) -> object:

@@ -24,6 +24,7 @@ from .inputs.suiting import (
 )
 from .reports.appraisal import Reach, best_value, most_awards, reach, values_without
 from .reports.causes import Idle, Obstacle, Outcomes, Unused, Why
+from .reports.fingerprints import closing_fingerprint, fingerprints, launch_fingerprint
 from .reports.forecasts import Prospect, forecast
 from .reports.outcome import outcomes
 from .reports.proof import Problem, Verdict, record, verify
@@ -125,6 +126,7 @@ __all__ = [
     "best_possible",
     "best_value",
     "closing",
+    "closing_fingerprint",
     "crossings",
     "decide",
     "decision",
@@ -132,9 +134,11 @@ __all__ = [
     "event_from_json",
     "event_to_json",
     "explain",
+    "fingerprints",
     "first_choices",
     "forecast",
     "guarantee",
+    "launch_fingerprint",
     "lists",
     "max_sum_gaps",
     "most_awards",
