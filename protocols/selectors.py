@@ -6,6 +6,7 @@ from grants.campaigns.models import Topic
 from protocols.announced import Announced
 from protocols.models import Offer, Run, Standing
 from students.models import Candidacy, Student
+from students.selection.selectors import released_notices
 
 
 def standing_of(student: Student) -> Standing | None:
@@ -16,6 +17,7 @@ def waiting_students(run: Run) -> QuerySet[Student]:
     """Those who hold no promise and still hope for one, as far as they can know."""
     students = run.campaign.students.filter(pk__in=Candidacy.objects.values("student"))
     holders = run.offers.promises().values("student")
+    students = students.exclude(pk__in=released_notices(run.campaign).values("student"))
     return students.exclude(pk__in=holders).exclude(standing__cut=0).select_related("user")
 
 

@@ -22,13 +22,14 @@ from protocols.models import Offer
 from protocols.selectors import filled_in, offered, standing_of, still_wanted
 from students.access import for_student
 from students.models import Student
+from students.selection.selectors import notice_of
 
 
 @for_student
 def status(request: Request, student: Student) -> HttpResponse:
     campaign, standing = student.campaign, standing_of(student)
     run = run_of(campaign)
-    if run is None or not (run.announced or (standing and standing.left)):
+    if run is None or notice_of(student) or not (run.announced or (standing and standing.left)):
         return redirect("applications:application", campaign.pk)
     promise, cut = student.offers.promises().first(), standing.cut if standing else None
     if promise:

@@ -38,7 +38,7 @@ def create(request: Request) -> HttpResponse:
     form = NewCampaignForm(posted(request), initial={"language": get_language()})
     if form.is_valid():
         campaign = services.create_campaign(
-            request.user, chair_edits_applications=True, **form.cleaned_data
+            request.user, blind_scoring=True, chair_edits_applications=True, **form.cleaned_data
         )
         return redirect("dashboard:home", campaign.pk)
     return form_page(request, form, "campaigns/new.html")

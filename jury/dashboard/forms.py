@@ -7,6 +7,7 @@ from jury.dashboard.models import Forecast
 class LaunchForm(forms.Form):
     protocol = forms.CharField(widget=forms.HiddenInput)
     seen = forms.IntegerField(widget=forms.HiddenInput, required=False)
+    regardless = forms.BooleanField(required=False)
 
 
 class ApprovalForm(forms.Form):

@@ -12,8 +12,10 @@ from grants.campaigns.access import locked, require
 from grants.campaigns.models import Campaign, Role
 from jury.dashboard.readiness import last_change, obstacles, stock_of
 from jury.scoring.order import record_order, tie_break_order
+from jury.scoring.progress import scores_missing
 from jury.scoring.recusal import require_whole_sight
-from jury.scoring.values import count_unvalued, pair_values
+from jury.scoring.values import by_criteria, count_unvalued, pair_values
+from jury.stages.launching import after_last_stage, close_last_stage
 from protocols import engine, launching
 from protocols.access import run_of
 from protocols.funding import crossings_told
@@ -32,11 +34,17 @@ class Preview:
 
 
 def launch(
-    actor: User, campaign: Campaign, protocol: str, *, seen: int | None = None, strict: bool = False
+    actor: User,
+    campaign: Campaign,
+    protocol: str,
+    *,
+    seen: int | None = None,
+    strict: bool = False,
+    regardless: bool = False,
 ) -> Run:
     """Start the offers; with `seen`, only if `last_change` is still what the chair's page had.
 
-    With `strict`, a warning stops it too.
+    With `strict`, a warning stops it too, and so do missing scores unless `regardless`.
     """
     require(actor, campaign, Role.CHAIR)
     chosen = protocol_named(protocol)
@@ -52,6 +60,9 @@ def launch(
         if seen not in (None, last_change(campaign)):
             message = _("The campaign changed while this page was open. Read it again.")
             raise ValidationError(message, code="stale")
+        if strict and not regardless:
+            _require_all_scores(actor, campaign)
+        close_last_stage(actor, campaign)
         record_order(actor, campaign)
         return launching.launch(actor, campaign, chosen, competition_of(campaign))
 
@@ -63,7 +74,9 @@ def preview(user: User, campaign: Campaign, protocol: str) -> Preview:
     # A pair without a value counts as fundable, which is all that the warnings need to know.
     least = campaign.least_value or Decimal(0)
     values = {pair: least if v is None else v for pair, v in pair_values(campaign).items()}
-    competition = launching.freeze(campaign, values, tie_break_order(campaign))
+    competition = after_last_stage(
+        campaign, launching.freeze(campaign, values, tie_break_order(campaign))
+    )
     state = launching.first_state(campaign, competition, chosen)
     return Preview(
         offers=None if count_unvalued(campaign) else engine.decide(state),
@@ -75,7 +88,16 @@ def preview(user: User, campaign: Campaign, protocol: str) -> Preview:
 
 def competition_of(campaign: Campaign) -> engine.Competition:
     """The engine's input as things stand before the launch."""
-    return launching.freeze(campaign, pair_values(campaign), tie_break_order(campaign))
+    competition = launching.freeze(campaign, pair_values(campaign), tie_break_order(campaign))
+    return after_last_stage(campaign, competition)
+
+
+def _require_all_scores(actor: User, campaign: Campaign) -> None:
+    if by_criteria(campaign) and scores_missing(actor, campaign):
+        raise ValidationError(
+            _("Wait for the missing scores, or tick the box to launch without them."),
+            code="scores-missing",
+        )
 
 
 def usual_protocol(campaign: Campaign) -> engine.Protocol:

@@ -16,6 +16,7 @@ from jury.applications.following import promised_until
 from jury.doubles.selectors import competing_doubles
 from jury.scoring.recusal import WHOLE, Sight
 from jury.scoring.values import by_criteria, count_unvalued, pairs_in_play
+from jury.stages.launching import stage_to_close
 from protocols import engine
 from protocols.deadlines import require_time_to_answer
 from protocols.launching import competing_pairs, outline, without_address
@@ -78,6 +79,7 @@ def obstacles(campaign: Campaign, stock: Stock) -> dict[str, Obstacle]:
         _applications(campaign) or _more_time(campaign),
         _addresses(campaign, stock.without_address),
         _doubles(campaign),
+        _stages(campaign),
         _values(campaign, stock.unvalued),
         _size(campaign),
         _end_date(campaign),
@@ -152,6 +154,14 @@ def _doubles(campaign: Campaign) -> Obstacle | None:
     ) % {"count": count}
     url, remedy = reverse("doubles:list", args=[campaign.pk]), _("Check who they are")
     return Obstacle("doubles", message, url, remedy, for_chair=True, warning=True)
+
+
+def _stages(campaign: Campaign) -> Obstacle | None:
+    if found := stage_to_close(campaign):
+        stage, message = found
+        url = reverse("stages:stage", args=[campaign.pk, stage.pk])
+        return Obstacle("stage-open", message, url, _("See who goes through"), for_chair=True)
+    return None
 
 
 def _values(campaign: Campaign, count: int) -> Obstacle | None:

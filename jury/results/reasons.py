@@ -10,6 +10,8 @@ from grants.campaigns.models import Action, Campaign
 from protocols import engine
 from protocols.endings import Ending
 from students.models import Candidacy
+from students.selection.models import Failure
+from students.selection.selectors import put_out
 
 
 class Reason(TextChoices):
@@ -47,6 +49,9 @@ class Reason(TextChoices):
         "ineligible-or-not-approved",
         _("Ruled ineligible for some of their topics; the others were not approved."),
     )
+    BELOW_PASS_MARK = "below-pass-mark", _("Below the pass mark of a stage.")
+    NOT_SHORTLISTED = "not-shortlisted", _("Not shortlisted.")
+    REMOVED = "removed", _("Taken off a stage’s list by the chair.")
     RETRACTED = "retracted", _("Withdrew their application before the offers began.")
     ERASED = "erased", _("Taken out of the run when their personal data was erased.")
     NEVER_APPLIED = "never-applied", _("Applied to no topic.")
@@ -66,6 +71,9 @@ FROM_VALUES = {
     Reason.FUNDS_FULL,
     Reason.NO_FUND,
     Reason.NOT_FUNDABLE,
+    Reason.BELOW_PASS_MARK,
+    Reason.NOT_SHORTLISTED,
+    Reason.REMOVED,
 }
 
 
@@ -128,11 +136,14 @@ def _kept_out(campaign: Campaign) -> dict[int, Reason]:
     eligible = set(pairs.filter(eligible=True).distinct())
     ruled_out = set(pairs.filter(eligible=False).distinct())
     ineligible = campaign.students.filter(eligible=False).values_list("pk", flat=True)
+    failed = Failure.objects.filter(stage__campaign=campaign).values_list("student", flat=True)
     retracted = campaign.students.exclude(retracted_at=None).values_list("pk", flat=True)
     return (
         dict.fromkeys(retracted, Reason.RETRACTED)
         | dict.fromkeys(eligible, Reason.NOT_APPROVED)
         | dict.fromkeys(ruled_out, Reason.PAIRS_INELIGIBLE)
         | dict.fromkeys(eligible & ruled_out, Reason.INELIGIBLE_OR_NOT_APPROVED)
+        | dict.fromkeys(failed, Reason.BELOW_PASS_MARK)
+        | {pk: Reason(result) for pk, result in put_out(campaign).values_list("student", "result")}
         | dict.fromkeys(ineligible, Reason.INELIGIBLE)
     )

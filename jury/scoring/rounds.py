@@ -86,17 +86,20 @@ class Round:
         return self.pairs.filter(student__in=self.assigned_to(juror_id).values("student"))
 
     @cached_property
+    def assignment_rows(self) -> list[tuple[int, int | None, int | None]]:
+        return list(self.assignments.values_list("student", "member", "panel"))
+
+    @cached_property
     def shares(self) -> dict[int, set[int]] | None:
         """The students assigned to each juror; None where everyone scores everything."""
-        rows = list(self.assignments.values_list("student", "member", "panel"))
-        if not rows:
+        if not self.assignment_rows:
             return None
         jurors = dict(self.campaign.members.values_list("pk", "user"))
         sitting = defaultdict(list)
         for panel_id, member_id in self.campaign.panels.values_list("pk", "members"):
             sitting[panel_id] += [member_id] if member_id else []
         shares: dict[int, set[int]] = {pk: set() for pk in jurors.values()}
-        for student_id, member_id, panel_id in rows:
+        for student_id, member_id, panel_id in self.assignment_rows:
             for pk in [member_id] if member_id else sitting[panel_id]:
                 shares[jurors[pk]].add(student_id)
         return shares

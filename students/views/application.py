@@ -23,6 +23,7 @@ from students.forms import NameForm
 from students.models import Student
 from students.progress import Progress
 from students.questions.forms import AnswersForm
+from students.selection.selectors import notice_of
 from students.selectors import changed_by_jury, readable_documents
 
 
@@ -59,6 +60,7 @@ def application(request: Request, student: Student) -> HttpResponse:
         # A launch stays unknown to students until the first offers, unless they leave meanwhile.
         superseded=run and (run.announced or (standing and standing.left)),
         changed_by_jury=changed_by_jury(student),
+        notice=notice_of(student),
         has_begun=services.has_begun(student),
         has_room=len(progress.other_documents) < documents.MOST_DOCUMENTS,
     )

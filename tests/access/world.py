@@ -25,11 +25,12 @@ from protocols.in_advance.services import give
 from students.models import Opinion
 from tests import runs
 from tests.access.applications import ANSWER, HIDDEN_ANSWER, LETTER, REFEREE, add_application
+from tests.access.reviewing import COMMENT, add_reviewing
 from tests.factories import make_campaign, make_student, make_supervisor, make_user
 from tests.funding import make_fund, make_group, make_limit
 
 PERSON = ["Zora", "zora@", "Zora-cv", "bytes of her CV", *ANSWER, *HIDDEN_ANSWER, *LETTER, *REFEREE]
-VALUES = ["13.3791", "17.7171", "16.6161", "16.62", "Why her value"]
+VALUES = ["13.3791", "17.7171", "16.6161", "16.62", "Why her value", *COMMENT]
 OPINION = ["What he thinks of her"]
 CAMPAIGN = ["Private campaign", "Proposed topic", "Rita"]
 
@@ -133,6 +134,6 @@ def _stage(name, cast):
         "user_id": cast["outsider"].pk,
         "token": links.sign_in_link(cast["outsider"]).split("/")[-2],
     }
-    arguments |= add_application(zora)
+    arguments |= add_application(zora) | add_reviewing(chair, zora)
     give(cast["student"], zora)
     return Stage(name, campaign, arguments)

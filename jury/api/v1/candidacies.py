@@ -21,9 +21,12 @@ class CandidacySerializer(Shape):
     student = serializers.IntegerField(source="student.pk")
     topic = serializers.IntegerField(source="topic.pk")
     rank = Rank()
-    hidden = serializers.BooleanField(help_text="You are recused, so the rest tells nothing.")
+    hidden = serializers.BooleanField(
+        help_text="By recusal or blind scoring, so the rest tells nothing."
+    )
     value = Value(allow_null=True, help_text="As entered, or else the mean of the jurors’ scores.")
     ineligible = serializers.BooleanField()
+    out = serializers.BooleanField(help_text="It did not get past a stage.")
 
 
 class ValueSerializer(Shape):

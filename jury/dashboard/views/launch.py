@@ -16,9 +16,11 @@ from jury.dashboard import launch as launching
 from jury.dashboard.forms import LaunchForm
 from jury.dashboard.offers import imagine
 from jury.dashboard.readiness import last_change, obstacles, stock_of
+from jury.notices.selectors import untold
 from jury.scoring.progress import scoring_progress
 from jury.scoring.recusal import sight_of
 from jury.scoring.values import by_criteria
+from jury.stages.launching import stage_to_close, unsettled
 from protocols import engine, labels
 from protocols.deadlines import deadline_for
 from students.progress import count_states
@@ -58,6 +60,8 @@ def _review(request: Request, campaign: Campaign) -> dict[str, Any]:
         "obstacles": obstacles(campaign, stock).values(),
         "unfinished": [scorer.juror for scorer in scorers if not scorer.complete],
         "scores_missing": sum(scorer.due - scorer.done for scorer in scorers),
+        "closing": next(iter(unsettled(campaign)), None) if not stage_to_close(campaign) else None,
+        "untold": untold(campaign).count(),
         "protocols": labels.PROTOCOLS.items(),
         "chosen": chosen,
         "protocol": labels.PROTOCOLS[chosen],

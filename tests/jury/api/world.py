@@ -24,7 +24,10 @@ def build(campaign, *, launched=True):
     named["juror"] = factories.make_juror(campaign)
     chair = Api(factories.chair_of(campaign), campaign.pk)
     group = make_group(campaign, "Marine", named["Algae"])
+    stage = campaign.stages.create(name="Files")
     ids = {
+        "stage_id": stage.pk,
+        "criterion_id": campaign.criteria.create(name="Fit", about="pair", stage=stage).pk,
         "group_id": group.pk,
         "fund_id": make_fund(campaign, "School", campaign.grants).pk,
         "limit_id": make_limit(campaign, "Marine lab", 2, group).pk,

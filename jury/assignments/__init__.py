@@ -1,0 +1,1 @@
+"""Who scores which application: panels, sharing out, and reminders."""

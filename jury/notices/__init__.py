@@ -1,0 +1,1 @@
+"""Telling those who are ineligible, or out of a stage, when the chair chooses."""

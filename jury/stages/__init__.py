@@ -1,0 +1,1 @@
+"""Stages: their marks, the list of who goes through, and closing them."""
