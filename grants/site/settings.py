@@ -68,6 +68,7 @@ INSTALLED_APPS = [
     "jury.dashboard",
     "jury.letters",
     "jury.results",
+    "jury.publications",
     "jury.privacy",
     "jury.api",
     "django.contrib.auth",

@@ -27,6 +27,7 @@ KEYS: dict[str, object] = {
     "cut": _("last rank still wanted"),
     "deadline": _("deadline"),
     "document": _("document no."),
+    "edition": _("list no."),
     "eligible": _("eligible"),
     "joined": _("joined the group"),
     "left": _("left the group"),

@@ -30,7 +30,7 @@ def students_of(campaign: Campaign, query: str = "", show: str = "") -> QuerySet
         students = students.exclude(Exists(Candidacy.objects.filter(student=OuterRef("pk"))))
     elif show in State.values:
         students = in_states(campaign, show).select_related("user")
-    found = matching(students, query, "name", "reference", "user__email")
+    found = matching(students, query, "name", "reference", "number", "user__email")
     return found.annotate(topic_count=_candidacies("student")).order_by("pk")
 
 

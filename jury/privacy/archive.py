@@ -12,6 +12,7 @@ from django.utils import timezone
 from grants.accounts.models import User
 from grants.campaigns.models import Supervisor
 from grants.mail.models import Mail
+from jury.publications.selectors import appearances_of
 from protocols.models import Offer
 from protocols.selectors import standing_of
 from protocols.standing_answers import answer_of
@@ -35,7 +36,15 @@ def archive_of(user: User) -> bytes:
 
 
 def data_of(user: User) -> Json:
-    account = ("email", "name", "language", "last_login", "is_admin", "creates_campaigns")
+    account = (
+        "email",
+        "name",
+        "language",
+        "usual_language",
+        "last_login",
+        "is_admin",
+        "creates_campaigns",
+    )
     seats = user.memberships.select_related("campaign")
     mails = user.mails.order_by("id")
     return {
@@ -64,6 +73,7 @@ def _application(student: Student) -> Json:
         "campaign": student.campaign.name,
         "name": student.name,
         "student_id": student.reference,
+        "application_number": student.number,
         "applied_at": student.applied_at,
         "application_withdrawn_at": student.retracted_at,
         "ranking": [{"rank": pair.rank, "topic": pair.topic.title} for pair in student.ranking()],
@@ -82,6 +92,7 @@ def _application(student: Student) -> Json:
             {"name": each.name, "email": each.user.email, **_course(each)}
             for each in student.referees.select_related("user")
         ],
+        "published": appearances_of(student),
         "offers": [_offer(offer, titles) for offer in student.offers.made()],
         "answer_in_advance": _answer_in_advance(student, titles),
         "left": {"how": standing.left, "at": standing.at} if standing and standing.left else None,

@@ -11,6 +11,7 @@ from django.db.models import F, Q, QuerySet
 from grants.campaigns.models import Campaign, Note, Topic
 from grants.mail.models import Mail
 from jury.letters.models import Letter
+from jury.publications.models import Publication, Section
 from jury.scoring.models import Criterion
 from students.documents.models import Recall, Requirement
 from students.funding.models import Fund, Group, Limit
@@ -125,6 +126,8 @@ TEXTS = (
     Texts(Campaign.objects.all(), "pk", ("name", "description", "conditions")),
     Texts(Topic.objects.all(), "campaign", ("title", "description")),
     Texts(Letter.objects.all(), "campaign", ("address", "signatory", "wording_en", "wording_fr")),
+    Texts(Publication.objects.all(), "campaign", ("title", "note")),
+    Texts(Section.objects.all(), "publication__campaign", ("fund",)),
     Texts(Criterion.objects.all(), "campaign", ("name",)),
     *(Texts(model.objects.all(), "campaign", ("name",)) for model in (Group, Fund, Limit)),
 )

@@ -17,6 +17,7 @@ from grants.mail import outbox
 from grants.mail.models import Mail, MailServer
 from jury.imports.models import Upload
 from jury.privacy.mentions import Names
+from jury.publications import services as publications
 from protocols.models import StandingAnswer
 from students.documents.models import Recall
 from students.funding.models import Group
@@ -76,7 +77,8 @@ def wipe_students(students: QuerySet[Student]) -> None:
     Group.students.through.objects.filter(student__in=students).delete()
     mails = Mail.objects.filter(campaign__in=students.values("campaign"))
     outbox.forget_names(mails, students.values_list("pk", flat=True))
-    students.update(name="", reference="")
+    publications.forget(students)
+    students.update(name="", number="", reference="")
 
 
 def wipe_supervisors(supervisors: QuerySet[Supervisor]) -> None:
@@ -101,6 +103,7 @@ def wipe_accounts(ids: Collection[int], names: Names) -> None:
             name="",
             password="!",
             language="",
+            usual_language="",
             last_login=None,
             is_active=False,
             is_admin=False,

@@ -61,7 +61,11 @@ def _doubts(campaign: Campaign, edition: editions.Edition) -> dict[str, object]:
 def read(request: Request, campaign: Campaign, edition: int) -> HttpResponse:
     """Also one that was taken down."""
     publication = get_object_or_404(campaign.publications, edition=edition)
-    context = {"campaign": campaign, "publication": publication, "edition": editions.stored(publication)}
+    context = {
+        "campaign": campaign,
+        "publication": publication,
+        "edition": editions.stored(publication),
+    }
     return render(request, "publications/read.html", context)
 
 
