@@ -12,6 +12,8 @@ FONTS = Path(__file__).parent / "fonts"
 # Controls, lone surrogates, and the marks that would turn the text after them around.
 _DROPPED = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\u202a-\u202e]")
 _ISOLATES = re.compile("[\u2066-\u2069]")
+# A phrase whose own names are isolated already.
+_FILLED = re.compile("(?:[^\u2066-\u2069]*\u2068[^\u2066-\u2069]*\u2069)+[^\u2066-\u2069]*")
 _VARIATIONS = re.compile("[\ufe00-\ufe0f\U000e0100-\U000e01ef]")
 
 
@@ -23,6 +25,8 @@ def printed(words: object) -> str:
 
 def isolated(words: object) -> str:
     """Or two right-to-left names, and a number after them, would change places."""
+    if _FILLED.fullmatch(str(words)):
+        return str(words)
     plain = _ISOLATES.sub("", str(words))
     if not any(unicodedata.bidirectional(sign) in ("R", "AL") for sign in plain):
         return plain

@@ -33,14 +33,12 @@ class Particulars:
 
 
 def set_letter(letter: Letter, award: Particulars, notice: str = "") -> bytes:
-    campaign = letter.campaign
     values = _values(letter, award)
     own = letter.wordings.get(get_language()[:2])
     opening, *rest = wording.paragraphs(own or wording.standard(), values)
     dear = pdf.fill(_("Dear %(name)s,"), name=award.name) if award.name else _("Dear applicant,")
-    logo = bytes(letter.logo) if letter.logo else None
     blocks = [
-        pdf.letterhead(campaign.institution or campaign.name, letter.address, logo),
+        letterhead(letter),
         *([pdf.text(notice, "strong")] if notice else []),
         *_addressed(letter, award),
         pdf.text(_("Award of a PhD grant"), "heading"),
@@ -52,6 +50,11 @@ def set_letter(letter: Letter, award: Particulars, notice: str = "") -> bytes:
         _signature(letter),
     ]
     return pdf.build(_("Award of a PhD grant"), blocks)
+
+
+def letterhead(letter: Letter) -> pdf.Block:
+    name = letter.campaign.institution or letter.campaign.name
+    return pdf.letterhead(name, letter.address, bytes(letter.logo) if letter.logo else None)
 
 
 def signatories(letter: Letter) -> list[tuple[str, str]]:

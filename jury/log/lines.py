@@ -24,6 +24,7 @@ class Fact(NamedTuple):
     label: str
     before: str | None  # None where the entry does not say
     after: str | None
+    key: str = ""
 
 
 @dataclass(frozen=True)
@@ -112,7 +113,7 @@ def _fact(entry: Entry, key: str, names: _Names) -> Fact:
         for side in (entry.before, entry.after)
     )
     same = entry.before.get(key) == entry.after.get(key) and after is not None
-    return Fact(str(KEYS.get(key, key)), None if same else before, after)
+    return Fact(str(KEYS.get(key, key)), None if same else before, after, key)
 
 
 def _in_words(action: str, key: str, value: Any, names: _Names) -> str:

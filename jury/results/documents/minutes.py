@@ -1,7 +1,7 @@
+from collections.abc import Callable, Iterable, Iterator
 from datetime import datetime
 
 from django.core.exceptions import ValidationError
-from django.db.models import Q
 from django.utils import formats
 from django.utils.translation import gettext as _
 
@@ -10,45 +10,54 @@ from grants.accounts.models import User
 from grants.campaigns.access import JURY, require
 from grants.campaigns.models import Action, Campaign
 from grants.site.templatetags import moment, number
-from jury.log.lines import Fact, lines_of
-from jury.results.selectors import Result, closed_run, seen_with, signers_see_values
+from jury.letters.models import Letter
+from jury.letters.setting import letterhead
+from jury.results.documents import method
+from jury.results.documents.course import course
+from jury.results.selectors import Award, Result, closed_run, seen_with, signers_see_values
 from jury.results.verdicts import Finding, finding_of
 from jury.scoring.recusal import WHOLE
 from protocols.labels import PROTOCOLS, guarantee_words
+from protocols.lists import lists_of
 from protocols.models import Offer, Run
-
-# The table of offers tells of these, but not why the chair recorded an answer.
-ROUTINE = [Action.OFFER_MADE, Action.OFFER_ACCEPTED, Action.OFFER_DECLINED, Action.OFFER_EXPIRED]
+from students.funding.selectors import discretion_of
 
 
 def minutes(user: User, campaign: Campaign) -> bytes:
     require(user, campaign, *JURY)
     run = closed_run(campaign)
-    seats = campaign.members.select_related("user")
     with_values = signers_see_values(campaign)
     finding = finding_of(run, with_values=with_values)
     if finding is None:
         message = _("The minutes hold the verdict of the check. Try again once it is shown.")
         raise ValidationError(message, code="checking")
     result = seen_with(WHOLE, run)
-    signers = [(seat, seat.get_role_display(), "") for seat in seats]
+    title = _("Minutes of the jury")
     story = [
-        pdf.text(_("Minutes of the jury"), "title"),
+        *([letterhead(Letter.of(campaign))] if campaign.institution else []),
+        pdf.text(title, "title"),
         pdf.text(campaign, "aside"),
         *_summary(result, finding, with_values),
-        *_section(_("Final matching"), _matching(result, with_values)),
+        *_prose(_("How applications were valued"), method.valuing(campaign)),
+        *_prose(_("Recusals"), method.recusals(campaign)),
+        *_prose(_("Funds and limits"), method.funding(campaign)),
+        *_section(_("Main list: the final matching"), _matching(result, with_values)),
+        *_section(_("Reserve list"), *_reserve(run)),
         *_section(_("History of the offers"), _offers(run)),
-        *_section(_("Course of the run and changes"), _changes(campaign, with_values)),
-        *_section(
-            _("Members of the jury"),
-            pdf.table([4, 2, 5], signers, [_("Name"), _("Role"), _("Date and signature")], 28),
-        ),
+        *_prose(_("Course of the run and changes"), course(campaign, with_values=with_values)),
+        *_section(_("Members of the jury"), _signatures(campaign)),
     ]
-    return pdf.build(_("Minutes of the jury"), story)
+    return pdf.build(title, story)
 
 
 def _section(title: str, *content: pdf.Block) -> list[pdf.Block]:
     return [pdf.text(title, "heading"), *content]
+
+
+def _prose(title: str, paragraphs: Iterable[str]) -> list[pdf.Block]:
+    """No section if there is nothing to say."""
+    blocks = [pdf.text(paragraph) for paragraph in paragraphs]
+    return _section(title, *blocks) if blocks else []
 
 
 def _summary(result: Result, finding: Finding, with_values: bool) -> list[pdf.Block]:
@@ -63,7 +72,7 @@ def _summary(result: Result, finding: Finding, with_values: bool) -> list[pdf.Bl
         (_("Students"), campaign.students.count()),
         (_("Grants awarded"), len(result.awards)),
         (_("Grants unused"), result.unused),
-        (_("Total value"), number(result.value) if with_values else withheld),
+        (_("Total value"), number(result.value, result.decimals) if with_values else withheld),
     ]
     verdict = pdf.text(finding.headline, "strong"), pdf.text(finding.text)
     return [pdf.facts(facts), *_section(_("Verdict of the check"), *verdict)]
@@ -72,13 +81,40 @@ def _summary(result: Result, finding: Finding, with_values: bool) -> list[pdf.Bl
 def _matching(result: Result, with_values: bool) -> pdf.Block:
     if not result.awards:
         return pdf.text(_("No student holds a grant."))
-    header = [_("Student"), _("Topic"), _("Supervisor"), _("Their rank"), _("Value")]
-    rows = [
-        [student, topic, topic.supervisor or "", rank, number(value)]
-        for student, topic, rank, value, *_rest in result.awards
+    columns: list[tuple[str, int, Callable[[Award], object]]] = [
+        (_("Student"), 8, lambda award: award.student),
+        (_("Topic"), 11, lambda award: award.topic),
+        (_("Supervisor"), 7, lambda award: award.topic.supervisor or ""),
+        (_("Their rank"), 3, lambda award: award.rank),
     ]
-    end = None if with_values else -1
-    return pdf.table([8, 11, 7, 3, 4][:end], (row[:end] for row in rows), header[:end])
+    if result.names_funds:
+        columns.append((_("Paid by"), 5, lambda award: award.fund or ""))
+    if with_values:
+        columns.append((_("Value"), 4, lambda award: number(award.value, result.decimals)))
+    header, shares, cells = zip(*columns, strict=True)
+    return pdf.table(shares, ([cell(award) for cell in cells] for award in result.awards), header)
+
+
+def _reserve(run: Run) -> Iterator[pdf.Block]:
+    """As it could be published: an order, with no value and nothing of a hidden group."""
+    lists = lists_of(run, discretion_of(None, run.campaign))
+    if not any(students for _fund, students in lists.reserves):
+        yield pdf.text(_("Nobody is on the reserve list."))
+        return
+    yield pdf.text(lists.caveat)
+    names = run.campaign.students.select_related("user").in_bulk()
+    for fund, students in lists.reserves:
+        if fund and students:
+            yield pdf.text(fund, "strong")
+        if students:
+            rows = ((place, names[student]) for place, student in enumerate(students, 1))
+            yield pdf.table([1, 6], rows, [_("Position"), _("Student")])
+
+
+def _signatures(campaign: Campaign) -> pdf.Block:
+    seats = campaign.members.select_related("user")
+    rows = [(seat, seat.get_role_display(), "") for seat in seats]
+    return pdf.table([4, 2, 5], rows, [_("Name"), _("Role"), _("Date and signature")], 28)
 
 
 def _offers(run: Run) -> pdf.Block:
@@ -113,31 +149,11 @@ def _outcome(offer: Offer, campaign: Campaign) -> str:
         lines[:0] = [str(Offer.Status.ACCEPTED.label), _when(offer.accepted_at, campaign)]
     if offer.moved_at:
         lines.append(_when(offer.moved_at, campaign))
+    if offer.in_advance:
+        lines.append(_("Answered in advance"))
     if offer.recorded_by_id and offer.status != Offer.Status.REVOKED:
         lines.append(_("Recorded by the chair"))
     return "\n".join(lines)
-
-
-def _changes(campaign: Campaign, with_values: bool) -> pdf.Block:
-    notable = ~Q(action__in=ROUTINE) | Q(after__has_key="on_behalf")
-    entries = campaign.entries.filter(notable, at__gte=campaign.launched_at)
-    if not with_values:
-        entries = entries.exclude(confidential=True)
-    rows = [
-        (
-            _when(line.at, campaign),
-            line.what,
-            "\n".join(filter(None, [line.student, line.topic, *map(_fact, line.facts)])),
-            line.reason,
-        )
-        for line in lines_of(campaign, list(entries.select_related("note").order_by("id")))
-    ]
-    return pdf.table([6, 6, 9, 6], rows, [_("When"), _("What"), _("Details"), _("Reason")])
-
-
-def _fact(fact: Fact) -> str:
-    sides = " → ".join(side for side in (fact.before, fact.after) if side is not None)
-    return _("%(label)s: %(value)s") % {"label": fact.label, "value": sides}
 
 
 def _when(when: datetime, campaign: Campaign) -> str:

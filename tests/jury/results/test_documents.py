@@ -74,7 +74,9 @@ def test_the_minutes_hold_members_matching_history_and_verdict(campaign, chair, 
         "Total value 17",
         "this is the best matching",
         "Accepted",
-        "Offers paused status: Offering → Paused A strike",
+        "Chair paused the offers. On record: “A strike”",
+        "Position Student 1 Cleo 2 Dan",
+        "No member was recused.",
         "Date and signature Chair Chair Juror Juror",
     ]:
         assert expected in read(response.content)
