@@ -2,6 +2,7 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from django import forms
+from django.conf import settings
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
@@ -148,4 +149,10 @@ class InvitationForm(PersonForm):
             (Role.JUROR, _("Juror: prepares, scores and follows the offers")),
             (Role.CHAIR, _("Chair: also sets the rules, launches and closes")),
         ],
+    )
+    language = forms.ChoiceField(
+        label=_("Language of the invitation"),
+        help_text=_("Later mails follow the language in which they read this site."),
+        choices=[("", _("That of the campaign")), *settings.LANGUAGES],
+        required=False,
     )

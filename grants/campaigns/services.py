@@ -130,12 +130,15 @@ def staff_account(campaign: Campaign, email: str, name: str = "") -> User:
 
 
 def invite_member(
-    actor: User, campaign: Campaign, *, email: str, role: str, name: str = ""
+    actor: User, campaign: Campaign, *, email: str, role: str, name: str = "", language: str = ""
 ) -> Member:
     """Give someone a seat on the jury, or another role in the seat that they have."""
     require(actor, campaign, Role.CHAIR)
     with locked(campaign):
         user = staff_account(campaign, email, name)
+        if language and not user.usual_language:
+            user.usual_language = language
+            user.save(update_fields=["usual_language"])
         before = campaign.members.filter(user=user).values("user", "role").first()
         member, _created = campaign.members.update_or_create(user=user, defaults={"role": role})
         _keep_a_chair(campaign)

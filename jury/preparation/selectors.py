@@ -1,6 +1,7 @@
 from django.db.models import Count, Exists, Func, IntegerField, OuterRef, Q, QuerySet, Subquery
 
 from grants.campaigns.models import Campaign, Supervisor, Topic
+from jury.preparation.progress import filters_of
 from students.models import Candidacy, Student
 from students.progress import State, in_states
 from students.selectors import find_topics, matching
@@ -22,7 +23,9 @@ def supervisors_of(campaign: Campaign, query: str = "") -> QuerySet[Supervisor]:
 
 
 def students_of(campaign: Campaign, query: str = "", show: str = "") -> QuerySet[Student]:
-    """As entered, with their `topic_count`. `show` is "no-address", "no-topics" or a state."""
+    """As entered, with their `topic_count`. `show` is "no-address", "no-topics", a state of
+    the application, or one of `filters_of`.
+    """
     students = campaign.students.select_related("user")
     if show == "no-address":
         students = students.filter(Q(user=None) | Q(user__is_active=False))
@@ -30,6 +33,8 @@ def students_of(campaign: Campaign, query: str = "", show: str = "") -> QuerySet
         students = students.exclude(Exists(Candidacy.objects.filter(student=OuterRef("pk"))))
     elif show in State.values:
         students = in_states(campaign, show).select_related("user")
+    elif show and (known := filters_of(campaign).get(show)):
+        students = students.filter(pk__in=known[1].values("pk"))
     found = matching(students, query, "name", "reference", "number", "user__email")
     return found.annotate(topic_count=_candidacies("student")).order_by("pk")
 

@@ -15,6 +15,7 @@ from jury.applications.dossier import memberships_of
 from jury.doubles.selectors import likely_doubles
 from jury.preparation import selectors, services
 from jury.preparation.forms import StudentForm
+from jury.preparation.progress import filters_of
 from jury.preparation.services.common import is_for_chair
 from jury.preparation.views.guards import before_launch
 from jury.scoring.recusal import sight_of
@@ -37,6 +38,7 @@ def students(request: Request, campaign: Campaign) -> HttpResponse:
         "campaign": campaign,
         "page": page,
         "states": states,
+        "filters": [(show, label) for show, (label, _rows) in filters_of(campaign).items()],
         "doubles": is_chair(request.user, campaign) and likely_doubles(campaign),
         "sight": sight_of(request.user, campaign),
     }

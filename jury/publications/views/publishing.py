@@ -13,11 +13,11 @@ from grants.campaigns.access import for_roles
 from grants.campaigns.models import Campaign, Role
 from grants.site.forms import confirmation_page, form_page, posted, submitted
 from grants.site.http import download
+from jury.notices.selectors import untold
 from jury.publications import editions, services
 from jury.publications.document import pdf_of
 from jury.publications.forms import PublicationForm
 from protocols.access import run_of
-from students.selection.selectors import put_out, released_notices
 
 
 @for_roles(Role.CHAIR)
@@ -47,13 +47,10 @@ def _doubts(campaign: Campaign, edition: editions.Edition) -> dict[str, object]:
     head, lines = edition.publication, [line for s in edition.sections for line in s.lines]
     words = [head.title, head.institution, head.note, *(s.fund for s in edition.sections)]
     listed = campaign.students.filter(pk__in={pk for pk, label in lines if label})
-    out = campaign.students.filter(eligible=False) | campaign.students.filter(
-        pk__in=put_out(campaign).values("student")
-    )
     return {
         "nameless": listed.filter(name="").count() if head.by == head.By.NAME else 0,
         "unprintable": sorted(pdf.unprintable(" ".join(words + [label for _pk, label in lines]))),
-        "untold": out.exclude(pk__in=released_notices(campaign).values("student")).count(),
+        "untold": untold(campaign).count(),
     }
 
 

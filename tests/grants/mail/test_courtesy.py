@@ -1,6 +1,7 @@
 """Every mail greets its reader and says who sends it."""
 
 from django.core import mail
+from django.urls import reverse
 
 from grants.mail import outbox
 from grants.mail.models import Mail
@@ -57,3 +58,10 @@ def test_a_juror_is_written_to_in_the_language_that_they_read_the_site_in(campai
     signed_in(juror).post("/account/", {"name": "Juror", "language": "en"})
     signed_in(juror).get("/", headers={"Accept-Language": "fr"})
     assert subject().startswith("Your link")
+
+
+def test_the_chair_chooses_the_language_of_an_invitation(campaign, chair):
+    form = {"email": "luc@uni.example", "role": "juror", "language": "fr"}
+    signed_in(chair).post(reverse("campaign-members", args=[campaign.pk]), form)
+    assert Mail.objects.get().language == "fr"
+    assert "invited" not in mail.outbox[0].body

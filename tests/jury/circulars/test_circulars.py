@@ -11,6 +11,8 @@ from django.utils import timezone
 
 from grants.campaigns.models import Campaign
 from jury.circulars.services import Circular, send_circular
+from protocols import answering
+from tests import runs
 from tests.factories import add_pairs, make_campaign, make_student
 from tests.support import at_once, mails_to, signed_in, text_of
 
@@ -108,3 +110,31 @@ def test_the_preview_takes_a_flat_number_of_queries(named, campaign, post):
     with CaptureQueriesContext(connection) as many:
         assert "and 15 others" in text_of(post(""))
     assert len(many) == count
+
+
+def test_the_list_of_students_leads_here_with_its_filter(named, campaign, chair, juror):
+    students = reverse("preparation:students", args=[campaign.pk])
+    link = f'/campaigns/{campaign.pk}/students/write/?q=u"'
+    assert link in signed_in(chair).get(students, {"q": "u", "page": 1}).text
+    assert link not in signed_in(juror).get(students, {"q": "u"}).text
+
+
+def test_after_the_launch_a_list_is_of_those_offered_accepted_or_waiting(campaign, post):
+    named = add_pairs(campaign, runs.TABLE)
+    runs.launch(campaign)
+    runs.reply(named["Ana"])
+    answering.withdraw(named["Dan"].user, named["Dan"])
+    shown = {
+        show: [student.name for student in post(f"show={show}").context["named"]]
+        for show in ("accepted", "offered", "waiting")
+    }
+    assert shown == {"accepted": ["Ana"], "offered": ["Ben"], "waiting": ["Cleo"]}
+
+
+def test_a_list_is_of_those_who_went_on_to_a_stage(campaign, chair, post):
+    named = add_pairs(campaign, runs.TABLE)
+    files, talks = (campaign.stages.create(name=name) for name in ("Files", "Talks"))
+    files.passages.create(student=named["Ben"], result="through")
+    listed = signed_in(chair).get(reverse("preparation:students", args=[campaign.pk]))
+    assert "Went on to: Talks" in text_of(listed)
+    assert list(post(f"show=stage-{talks.pk}").context["named"]) == [named["Ben"]]
