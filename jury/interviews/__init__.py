@@ -1,0 +1,1 @@
+"""The chair offers interview slots and invites students; jurors read their timetable."""

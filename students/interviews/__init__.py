@@ -1,0 +1,1 @@
+"""Interview slots, and who has booked them. The chair's side is in `jury.interviews`."""
