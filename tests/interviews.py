@@ -33,7 +33,10 @@ def make_panel(campaign, name, *users):
 
 def offer(stage, opens=9, closes=11, *, day=DAY, panel=None, room="B12", link=""):
     """Slots of an hour."""
-    chair, sittings = factories.chair_of(stage.campaign), Sittings(day, day, time(opens), time(closes), 60)
+    chair, sittings = (
+        factories.chair_of(stage.campaign),
+        Sittings(day, day, time(opens), time(closes), 60),
+    )
     count = services.offer_slots(chair, stage, sittings, panel=panel, room=room, link=link)
     return list(stage.slots.order_by("pk"))[-count:]
 

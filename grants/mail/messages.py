@@ -15,7 +15,10 @@ def message_of(mail: Mail) -> EmailMessage:
     headers = {"Message-ID": f"<{mail.pk}.{mail.created_at:%Y%m%d%H%M%S%f}@{host}>"}
     if mail.campaign and addresses.is_valid(contact := mail.campaign.contact_address):
         headers["Reply-To"] = contact
-    return message_to(mail.recipient.email, mail.subject, mail.text(), headers)
+    message = message_to(mail.recipient.email, mail.subject, mail.text(), headers)
+    if mail.calendar:
+        message.attach("interview.ics", mail.calendar, "text/calendar")
+    return message
 
 
 def message_to(

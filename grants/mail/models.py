@@ -55,6 +55,7 @@ class Mail(models.Model):
     body = models.TextField()
     language = models.CharField(max_length=8, blank=True)
     names = models.JSONField(default=dict, help_text="How it names each student, by their id.")
+    calendar = models.TextField(blank=True, help_text="An iCalendar file to attach.")
     path = models.CharField(max_length=300, help_text="Where the closing sign-in link leads.")
     with_key = models.BooleanField(default=True, help_text="Whether that link signs in.")
     urgent = models.BooleanField(default=False, help_text="Goes before a backlog of notices.")
@@ -99,6 +100,7 @@ class Mail(models.Model):
 
     def forget(self, student_ids: Iterable[str]) -> None:
         """Take these students' names out, without saving."""
+        self.calendar = ""  # its folded lines cannot be searched
         for name in sorted(map(self.names.pop, student_ids), key=len, reverse=True):
             whole = re.compile(rf"(?<!\w){re.escape(name)}(?!\w)")
             self.subject, self.body = whole.sub("[…]", self.subject), whole.sub("[…]", self.body)

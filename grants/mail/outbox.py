@@ -126,7 +126,7 @@ def forget_names(mails: MailQuerySet, student_ids: Iterable[int]) -> None:
     for mail in mails.exclude(names={}):
         if named := wanted & mail.names.keys():
             mail.forget(named)
-            mail.save(update_fields=["subject", "body", "names"])
+            mail.save(update_fields=["subject", "body", "names", "calendar"])
 
 
 def mark_passed_on(mails: MailQuerySet) -> None:

@@ -58,6 +58,7 @@ INSTALLED_APPS = [
     "students.questions",
     "students.referees",
     "students.selection",
+    "students.interviews",
     "protocols",
     "jury.preparation",
     "jury.applications",
@@ -228,6 +229,8 @@ SPECTACULAR_SETTINGS = {
     ],
 }
 
+INTERVIEW_RECUSALS = "jury.interviews.recusal.recused"  # for bookings, a floor below
+
 # Background work
 
 REDIS_URL = connections.redis_url()
@@ -238,6 +241,7 @@ SWEEPS = [  # each finds, from the database alone, the work that is owed
     "grants.mail.tasks.sweep",
     "grants.accounts.tasks.sweep",
     "students.tasks.sweep",
+    "students.interviews.tasks.sweep",
     "jury.imports.tasks.sweep",
     "jury.dashboard.tasks.sweep",
     "jury.results.tasks.sweep",

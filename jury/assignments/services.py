@@ -25,6 +25,7 @@ from jury.scoring.recusal import stages_or_none
 from jury.scoring.rounds import Round, rounds_of
 from jury.scoring.services.checks import gone
 from students.access import read_again
+from students.interviews.booking import refuse_clashes
 from students.models import Student
 from students.selection.models import Assignment, Panel, Stage
 
@@ -60,6 +61,7 @@ def save_panel(
             raise gone()
         panel.save()
         panel.members.set(seats)
+        refuse_clashes(campaign, panel)
         after = {"panel": panel.pk, "jurors": len(seats)}
         log(campaign, actor, Action.PANEL_SAVED, after=after, note=panel.name)
     return panel

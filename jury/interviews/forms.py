@@ -58,7 +58,9 @@ class SlotsForm(PlaceForm):
     closes = forms.TimeField(
         label=_("The last one ends by"),
         widget=time_input(),
-        help_text=_("To leave time for lunch, offer the morning and the afternoon one after the other."),
+        help_text=_(
+            "To leave time for lunch, offer the morning and the afternoon one after the other."
+        ),
     )
     minutes = forms.IntegerField(
         label=_("Minutes for each interview"),

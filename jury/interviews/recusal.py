@@ -7,7 +7,7 @@ from students.models import Candidacy
 
 
 def recused(campaign: Campaign, student_ids: Collection[int]) -> set[tuple[int, int]]:
-    """Each juror's account with each of these students, where they may score none of their topics."""
+    """Each juror's account with each of these students of whom they may score no pair."""
     topics: defaultdict[int, set[int]] = defaultdict(set)
     pairs = Candidacy.objects.filter(student__in=student_ids)
     for student_id, topic_id in pairs.values_list("student", "topic"):

@@ -56,7 +56,9 @@ def offer_slots(
     return len(slots)
 
 
-def relocate_slots(actor: User, stage: Stage, ids: Collection[int], *, room: str, link: str) -> None:
+def relocate_slots(
+    actor: User, stage: Stage, ids: Collection[int], *, room: str, link: str
+) -> None:
     """Those who have booked one, and their panel, get the new place."""
     campaign = stage.campaign
     require(actor, campaign, Role.CHAIR)
@@ -146,7 +148,9 @@ def cancel_booking(actor: User, stage: Stage, student: Student, *, reason: str =
         if interview is None:
             return
         rebook = _may_rebook(interview)
-        booking.vacate(actor, interview, Benches(campaign, [student.pk]), rebook=rebook, reason=reason)
+        booking.vacate(
+            actor, interview, Benches(campaign, [student.pk]), rebook=rebook, reason=reason
+        )
         if not rebook:
             interview.delete()
 
@@ -159,7 +163,9 @@ def _may_rebook(interview: Interview) -> bool:
 
 def _booked(stage: Stage, slots: list[Slot]) -> tuple[list[tuple[Interview, Slot]], Benches]:
     by_id: dict[int | None, Slot] = {slot.pk: slot for slot in slots}
-    interviews = list(stage.interviews.filter(slot__in=slots).select_related("student__user", "slot"))
+    interviews = list(
+        stage.interviews.filter(slot__in=slots).select_related("student__user", "slot")
+    )
     benches = Benches(stage.campaign, [interview.student_id for interview in interviews])
     return [(interview, by_id[interview.slot_id]) for interview in interviews], benches
 
@@ -176,7 +182,9 @@ def _require_free_slot(stage: Stage) -> None:
 
 def _check_times(stage: Stage, slots: list[Slot]) -> None:
     if not slots:
-        raise ValidationError({"closes": _("No interview of this length fits between these times.")})
+        raise ValidationError(
+            {"closes": _("No interview of this length fits between these times.")}
+        )
     if slots[0].has_begun:
         raise ValidationError({"first_day": _("The first of these slots is in the past.")})
     if slots[0].ends_at - slots[0].starts_at > LONGEST:

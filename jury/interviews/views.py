@@ -174,7 +174,9 @@ def book(request: Request, campaign: Campaign, stage_id: int, student_id: int) -
         if student.email:
             messages.success(request, _("The slot is booked. The student and the panel are told."))
         else:
-            messages.warning(request, _("The slot is booked. This student has no address: tell them."))
+            messages.warning(
+                request, _("The slot is booked. This student has no address: tell them.")
+            )
         return redirect(_home(stage))
     free = list(Openings(stage, [student]).open_to(student, any_panel=True))
     return form_page(

@@ -50,6 +50,8 @@ KEYS: dict[str, object] = {
     "score": _("score"),
     "seed": _("seed of the draw"),
     "size": _("bytes"),
+    "slots": _("slots"),
+    "starts_at": _("starts on"),
     "stage": _("stage"),
     "status": _("status"),
     "students": _("students"),

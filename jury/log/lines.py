@@ -15,7 +15,14 @@ from grants.campaigns.models import Action, Campaign, Entry
 from grants.site.templatetags import number
 from jury.log.labels import KEYS, code_label
 
-DATES = {"applications_open", "applications_close", "deadline", "earliest_deadline", "offers_end"}
+DATES = {
+    "applications_open",
+    "applications_close",
+    "deadline",
+    "earliest_deadline",
+    "offers_end",
+    "starts_at",
+}
 DECIMALS = {"pass_mark", "least_value", "score", "value"}
 NAMED = {"criterion", "panel", "stage", "supervisor", "user"}
 

@@ -20,7 +20,9 @@ class Benches:
                 self._members[panel_id].append(member.user)
         # Recusal is the jury's business, on the floor above.
         recusals = import_string(settings.INTERVIEW_RECUSALS)
-        self._recused: set[tuple[int, int]] = recusals(campaign, student_ids) if student_ids else set()
+        self._recused: set[tuple[int, int]] = (
+            recusals(campaign, student_ids) if student_ids else set()
+        )
 
     def of_panel(self, panel_id: int | None) -> set[int]:
         return {user.pk for user in self._members[panel_id]}

@@ -63,7 +63,9 @@ def take(actor: User, interview: Interview, slot_id: int, *, by_chair: bool) -> 
     sitting = openings.benches.sitting(slot, student.pk)
     event = Event(interview, slot)
     told = [
-        *mails.to_student(interview, "booked", event, old=old, by_chair=by_chair, with_key=by_chair),
+        *mails.to_student(
+            interview, "booked", event, old=old, by_chair=by_chair, with_key=by_chair
+        ),
         *mails.to_panel(sitting, event, old=old),
     ]
     if old and not old.has_begun:
@@ -97,7 +99,9 @@ def refuse_clashes(campaign: Campaign, panel: Panel) -> None:
     diary = Diary([member.pk for member in members])
     for slot in campaign.slots.filter(panel=panel, interview__isnull=False):
         if busy := [str(member) for member in members if diary.is_busy(member.pk, slot)]:
-            problem = _("%(names)s would then be in two interviews at once. Move one of them first.")
+            problem = _(
+                "%(names)s would then be in two interviews at once. Move one of them first."
+            )
             raise ValidationError(problem % {"names": ", ".join(busy)}, code="clash")
 
 

@@ -41,7 +41,9 @@ def for_student(campaign: Campaign, event: Event) -> bytes:
 
 def for_panel(campaign: Campaign, events: Iterable[Event]) -> bytes:
     path, title = reverse("timetable:own", args=[campaign.pk]), _("Interview of %(student)s")
-    return _calendar(campaign, [(e, title % {"student": e.interview.student}, path) for e in events])
+    return _calendar(
+        campaign, [(e, title % {"student": e.interview.student}, path) for e in events]
+    )
 
 
 def _calendar(campaign: Campaign, events: list[tuple[Event, str, str]]) -> bytes:

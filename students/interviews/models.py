@@ -32,7 +32,9 @@ class Slot(models.Model):
     class Meta:
         ordering = ["starts_at", "id"]
         constraints = [
-            models.CheckConstraint(condition=Q(ends_at__gt=F("starts_at")), name="slot_has_a_length")
+            models.CheckConstraint(
+                condition=Q(ends_at__gt=F("starts_at")), name="slot_has_a_length"
+            )
         ]
 
     def __str__(self) -> str:

@@ -43,7 +43,9 @@ def test_only_those_in_the_stage_are_invited_and_each_once(world):
     assert subjects(world.Dan.user) == []
     with pytest.raises(PermissionDenied):
         book(world.Dan, slot)
-    assert "not in this stage" in refusal(services.book_for, world.chair, world.stage, world.Dan, slot.pk)
+    assert "not in this stage" in refusal(
+        services.book_for, world.chair, world.stage, world.Dan, slot.pk
+    )
 
     world.Dan.passages.update(result="through")  # called up
     assert services.invite(world.chair, world.stage) == 1
@@ -101,7 +103,9 @@ def test_slots_that_need_one_person_or_room_twice_are_not_offered(world, juror):
     parallel = offer(stage, panel=south, room="C1")
     assert len(offer(stage, 11, 12, panel=both)) == 1
     moving = [slot.pk for slot in parallel]
-    assert "room is in use" in refusal(services.relocate_slots, world.chair, stage, moving, room="B12", link="")
+    assert "room is in use" in refusal(
+        services.relocate_slots, world.chair, stage, moving, room="B12", link=""
+    )
     assert stage.slots.count() == 5
 
 
@@ -118,7 +122,9 @@ def test_a_juror_is_not_booked_in_two_campaigns_at_once(world, slots, elsewhere)
     book(elsewhere.Ana, elsewhere.slots[0])
     assert open_to(world.Ben, world.stage) == slots[1:]
     assert "no longer offered" in refusal(book, world.Ben, slots[0])
-    assert "another interview" in refusal(services.book_for, world.chair, world.stage, world.Ben, slots[0].pk)
+    assert "another interview" in refusal(
+        services.book_for, world.chair, world.stage, world.Ben, slots[0].pk
+    )
 
 
 def test_a_student_is_not_booked_in_two_campaigns_at_once(world, slots):
@@ -151,7 +157,10 @@ def race(*bookings):
 def test_in_a_race_one_gets_the_slot_and_one_gets_the_juror(world, slots, elsewhere, settings):
     settings.TASK_RUNNER = "tests.support.run_never"
     first = [Slot.objects.get(pk=slots[0].pk) for _copy in range(2)]
-    assert race((world.Ana, first[0]), (elsewhere.Ana, elsewhere.slots[0])) == ["booked", "unavailable"]
+    assert race((world.Ana, first[0]), (elsewhere.Ana, elsewhere.slots[0])) == [
+        "booked",
+        "unavailable",
+    ]
     second = [Slot.objects.get(pk=slots[1].pk) for _copy in range(2)]
     assert race((world.Ben, second[0]), (world.Cleo, second[1])) == ["booked", "taken"]
     assert Interview.objects.exclude(slot=None).count() == 2
@@ -166,7 +175,9 @@ def test_a_student_books_with_their_own_panel_and_never_with_one_wholly_recused(
     declare_conflict(juror, world.Cleo)
     assert (open_to(world.Ana, stage), open_to(world.Cleo, stage)) == (by_south, by_north)
     assert "no longer offered" in refusal(book, world.Ana, by_north[0])
-    assert "Nobody on this panel" in refusal(services.book_for, world.chair, stage, world.Cleo, by_south[0].pk)
+    assert "Nobody on this panel" in refusal(
+        services.book_for, world.chair, stage, world.Cleo, by_south[0].pk
+    )
 
     book(world.Ana, by_south[0])
     services.book_for(world.chair, stage, world.Ana, by_north[0].pk)

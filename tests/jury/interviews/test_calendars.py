@@ -86,7 +86,10 @@ def test_peoples_text_stays_text(world):
     assert r"LOCATION:B\\Nord\; 2nd floor\, é" in written
     assert max(len(line.encode()) for line in written.splitlines()) <= 75
     [event] = events(written)
-    assert (event["summary"], event.subcomponents) == ("Interview of Ana END:VEVENT BEGIN:VALARM", [])
+    assert (event["summary"], event.subcomponents) == (
+        "Interview of Ana END:VEVENT BEGIN:VALARM",
+        [],
+    )
 
 
 def test_a_recused_juror_gets_no_mail_no_event_and_no_name(world, slots, juror):

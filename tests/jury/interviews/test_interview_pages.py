@@ -44,7 +44,9 @@ def test_the_chair_offers_slots_invites_and_sees_who_has_not_booked(world):
     client.post(chairs(world, "book", world.Ben.pk), {"slot_id": second.pk})
     waiting = text_of(client.get(chairs(world, "unbooked")))
     assert [name for name in ("Ana", "Ben", "Cleo", "Dan") if name in waiting] == ["Cleo"]
-    assert "Interview booked" in text_of(client.get(reverse("log:entries", args=[world.campaign.pk])))
+    assert "Interview booked" in text_of(
+        client.get(reverse("log:entries", args=[world.campaign.pk]))
+    )
 
 
 @pytest.mark.parametrize(
