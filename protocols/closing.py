@@ -34,11 +34,16 @@ def close(actor: User, campaign: Campaign, *, seen_steps: int | None = None) -> 
         finish(actor, run)
 
 
-def finish(actor: User | None, run: Run, *, at_end_date: bool = False) -> None:
-    """Call it under the lock, with no offer open."""
+def finish(
+    actor: User | None, run: Run, *, at_end_date: bool = False, result: engine.Closed | None = None
+) -> None:
+    """Call it under the lock, with no offer open.
+
+    `result` spares it the solving, if it was worked out from the run's present steps.
+    """
     campaign, reopened = run.campaign, run.closed_at is not None
     run.move(Run.Status.CLOSED)
-    closed = engine.closing(history.state_of(run))
+    closed = result or engine.closing(history.state_of(run))
     matching = closed.matching
     history.append(run, closed)
     history.update_outlook(run)

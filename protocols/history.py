@@ -57,4 +57,5 @@ def update_outlook(run: Run) -> None:
             guarantee=engine.guarantee(state.as_judged()),
             matching=list(matching.items()),
             value=engine.to_decimal(engine.value_of(state, matching)),
+            spending=engine.spending(state).to_json() if state.rules else {},
         )

@@ -93,8 +93,9 @@ def tell_chairs(
 
 
 def tell_of_change(entry: Entry) -> None:
-    """That a value has changed is for the chair alone, since a juror may be recused from it."""
-    roles = [Role.CHAIR] if entry.confidential else [Role.CHAIR, Role.JUROR]
+    """A changed value is for chairs alone, since a juror may be recused; so is a hidden group."""
+    for_chairs = entry.confidential or entry.action.startswith("funding.")
+    roles = [Role.CHAIR] if for_chairs else [Role.CHAIR, Role.JUROR]
     members = entry.campaign.members.filter(role__in=roles)
     if entry.action != Action.STUDENT_READMITTED:  # there, both sides keep a written word
         members = members.exclude(user=entry.actor)

@@ -20,8 +20,11 @@ def decide(run: Run) -> bool:
     False if another task has decided meanwhile, and so has the run in hand.
     """
     owed_since, state = run.owed_since, history.state_of(run)
-    due = engine.decide(state)
+    decision = engine.decision(state)
+    due = dict(decision.offers)
     reasons = engine.explain(state, due)
+    is_ending = run.status == Run.Status.CLOSING and not state.open
+    result = engine.closing(state) if is_ending else None
     campaign = run.campaign
     with locked(campaign):
         run.refresh_from_db()
@@ -32,17 +35,19 @@ def decide(run: Run) -> bool:
         if not engine.still_valid(due, missed):
             return True
         due = due if run.status == Run.Status.OFFERING else {}
-        accepted = _issue(run, due, reasons, state.steps)
+        accepted = _issue(run, due, reasons, decision)
         # Answers that were missed, or given in advance, are owed a decision of their own. The date
         # is new all the same: the run has just shown that it moves.
         run.owed_since = timezone.now() if missed or accepted else None
         run.save(update_fields=["owed_since"])
         if not run.owed_since:
-            _end_if_idle(run)
+            _end_if_idle(run, result)
     return True
 
 
-def _issue(run: Run, due: engine.Offers, reasons: dict[int, engine.Reason], seen: int) -> bool:
+def _issue(
+    run: Run, due: engine.Offers, reasons: dict[int, engine.Reason], decision: engine.Offered
+) -> bool:
     deadline = deadline_of(run.campaign, due)
     if run.status == Run.Status.OFFERING:
         _note_time(run, out_of_time=bool(due) and deadline is None)
@@ -51,8 +56,8 @@ def _issue(run: Run, due: engine.Offers, reasons: dict[int, engine.Reason], seen
         return False
     had_drafts = run.offers.drafts().exists()
     _draft(run, due, reasons, deadline)
-    run.drafted_after = seen
-    run.save(update_fields=["drafted_after"])
+    run.drafted_after, run.drafts_stopped_short = decision.seen, decision.stopped_short
+    run.save(update_fields=["drafted_after", "drafts_stopped_short"])
     if not run.campaign.chair_approves:
         return send_drafts(None, run, deadline)
     if not had_drafts:
@@ -102,7 +107,7 @@ def send_drafts(actor: User | None, run: Run, deadline: datetime) -> bool:
     offers = list(run.offers.drafts().select_related("student__user"))
     due = {offer.student_id: tuple(offer.topics) for offer in offers}
     again = set(run.offers.made().filter(student__in=due).values_list("student", flat=True))
-    history.append(run, engine.Offered(run.drafted_after, due))
+    history.append(run, engine.Offered(run.drafted_after, due, run.drafts_stopped_short))
     terms = {"made_at": now, "counted_from": now, "deadline": deadline, "silence": campaign.silence}
     _change(offers, status=Offer.Status.OPEN, **terms)
     made = {o.student_id: {"offer": o.pk, "topics": o.topics, "deadline": deadline} for o in offers}
@@ -138,11 +143,11 @@ def _change(offers: list[Offer], **fields: object) -> None:
         vars(offer).update(fields)
 
 
-def _end_if_idle(run: Run) -> None:
+def _end_if_idle(run: Run, result: engine.Closed | None) -> None:
     if run.offers.filter(status__in=[Offer.Status.DRAFT, Offer.Status.OPEN]).exists():
         return
     if run.status == Run.Status.CLOSING:
-        closing.finish(None, run)
+        closing.finish(None, run, result=result)
     elif run.status == Run.Status.OFFERING:
         _settle(run)
 

@@ -4,7 +4,7 @@ from django.utils import timezone
 
 from grants.site.background import enqueue
 from grants.site.celery import app
-from protocols import history, offering, waiting
+from protocols import history, idle_funds, offering, waiting
 from protocols.models import Run
 
 TURN_SECONDS = 5
@@ -17,6 +17,7 @@ def advance(run_id: int) -> None:
     while run := runs.first():
         if not run.owed_since:
             history.update_outlook(run)
+            idle_funds.tell_chairs(run)
             if run.waiting_told_to is None:
                 return
         if not (offering.decide if run.owed_since else waiting.tell_some)(run):

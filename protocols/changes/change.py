@@ -13,8 +13,10 @@ from grants.campaigns.audit import log
 from grants.campaigns.models import Action, Campaign, Entry
 from protocols import engine, history, notices
 from protocols.access import locked_run, require_reason, run_of
+from protocols.funding import refusal_of
 from protocols.models import Run
 from protocols.tasks import wake
+from students.funding.selectors import discretion_of
 
 MOST_NAMED = 5
 
@@ -26,15 +28,38 @@ class Change:
     reason: str
 
     def apply(self, event: engine.Event) -> engine.State:
-        """Add a step to the run, unless the engine finds that it cannot happen."""
+        """Add a step to the run, unless the engine finds that it cannot happen.
+
+        If it makes the rules cross, the run goes on under the protocol that allows that.
+        """
         try:
             state = history.state_of(self.run).after(event)
         except engine.BrokenPromise as broken:
             raise _broken(self.run, broken.students) from broken
         except engine.Refused as refused:
-            raise ValidationError(_(refused.message) % refused.params, code="refused") from refused
+            crossing = isinstance(refused, engine.Unsuitable) and refused.crossings
+            if not crossing or isinstance(event, engine.Switched):
+                raise refusal_of(discretion_of(self.actor, self.run.campaign), refused) from refused
+            self._roll_on()
+            return self.apply(event)
         history.append(self.run, event)
         return state
+
+    def _roll_on(self) -> None:
+        """In the same transaction, so that no offer is made between the switch and the change."""
+        run, rolling = self.run, engine.Protocol.ROLLING
+        self.apply(engine.Switched(rolling))
+        sides: dict[str, Any] = {
+            "before": {"protocol": run.protocol},
+            "after": {"protocol": rolling},
+        }
+        run.protocol = rolling
+        run.save(update_fields=["protocol"])
+        # Not the chair's own reason, which may speak of a hidden group.
+        note = _("A change made the funding rules cross.")
+        notices.tell_of_change(
+            log(run.campaign, self.actor, Action.PROTOCOL_SWITCHED, note=note, **sides)
+        )
 
     def set(self, setting: str, value: object) -> None:
         """Change one of the campaign's frozen settings."""
@@ -43,8 +68,9 @@ class Change:
         campaign.clean_fields(exclude={f.name for f in campaign._meta.fields} - {setting})
         campaign.save(update_fields=[setting])
 
-    def log(self, action: Action, **details: Any) -> Entry:
-        return log(self.run.campaign, self.actor, action, note=self.reason, **details)
+    def log(self, action: Action, summary: str = "", **details: Any) -> Entry:
+        note = f"{summary}\n{self.reason}" if summary else self.reason
+        return log(self.run.campaign, self.actor, action, note=note, **details)
 
     def announce(self, action: Action, **details: Any) -> None:
         """Log it, and tell the jury."""

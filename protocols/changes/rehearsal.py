@@ -13,7 +13,9 @@ from protocols.access import locked_run
 from protocols.announced import Announced
 from protocols.changes.change import warm_up
 from protocols.deadlines import deadline_for
+from protocols.funding import crossings_told
 from protocols.models import Run
+from students.funding.selectors import Discretion
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,9 @@ class Consequences:
     before: engine.Guarantee
     after: engine.Guarantee
     status: Run.Status
+    protocol: engine.Protocol
+    crossings: list[str]
+    """The rules that would begin to cross, in words for a chair."""
     grants: int
     accepted: int
     open: int
@@ -40,9 +45,11 @@ def rehearse(campaign: Campaign, change: Callable[[], object]) -> Consequences:
         run.refresh_from_db()
         if run.status == Run.Status.CLOSING and not run.offers.open().exists():
             closing.finish(None, run)  # as the next decision would
-        after = before.after(*history.events_of(run, after=before.steps))
+        after = before.replayed(history.events_of(run, after=before.steps))
         has_time = deadline_for(run.campaign, timezone.now()) is not None
         told, announced = _names(campaign, last_mail), Announced(campaign.pk)
+        began = [] if before.crosses or not after.crosses else engine.crossings(after.competition)
+        crossings = crossings_told(Discretion(campaign, whole=True, names_payers=True), began)
         transaction.set_rollback(True)
     campaign.refresh_from_db()
     due = engine.decide(after) if run.status == Run.Status.OFFERING else {}
@@ -52,6 +59,8 @@ def rehearse(campaign: Campaign, change: Callable[[], object]) -> Consequences:
         before=engine.Guarantee.NONE if was_cut_short else engine.guarantee(before.as_judged()),
         after=engine.Guarantee.NONE if cut_short else engine.guarantee(after.as_judged()),
         status=Run.Status(run.status),
+        protocol=after.protocol,
+        crossings=crossings,
         grants=after.grants,
         accepted=len(after.accepted),
         open=len(after.open),

@@ -1,6 +1,6 @@
 """Changes to what was frozen at launch: grants, topics, students and values."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -12,8 +12,10 @@ from grants.accounts.models import User
 from grants.campaigns.models import Action, Campaign, Topic
 from protocols import engine, history, notices, standing_answers
 from protocols.changes.change import changing
+from protocols.changes.funds import in_run
 from protocols.launching import competing_pairs
 from students.accounts import account_for
+from students.funding.models import Group
 from students.models import Candidacy, Student
 
 
@@ -27,10 +29,14 @@ class Wish(NamedTuple):
 
 def set_grants(actor: User, campaign: Campaign, *, grants: int, reason: str) -> None:
     with changing(actor, campaign, reason) as change:
+        if campaign.funds.count() > 1:
+            message = _("This campaign has several funds. Change the grants of one of them.")
+            raise ValidationError(message, code="several-funds")
         if grants == campaign.grants:
             raise ValidationError({"grants": _("This is already the number of grants.")})
         before = {"grants": campaign.grants}
         change.set("grants", grants)
+        campaign.funds.update(grants=grants)
         change.apply(engine.GrantsSet(grants))
         change.announce(Action.GRANTS_SET, before=before, after={"grants": grants})
 
@@ -62,7 +68,14 @@ def withdraw_topic(actor: User, topic: Topic, *, reason: str) -> None:
 
 
 def add_student(
-    actor: User, campaign: Campaign, *, name: str, email: str, wishes: Sequence[Wish], reason: str
+    actor: User,
+    campaign: Campaign,
+    *,
+    name: str,
+    email: str,
+    wishes: Sequence[Wish],
+    reason: str,
+    groups: Collection[Group] = (),
 ) -> Student:
     """A late applicant comes last in the tie-break order."""
     with changing(actor, campaign, reason) as change:
@@ -73,6 +86,9 @@ def add_student(
         student.user = account_for(student, email)
         student.clean_fields()
         student.save()
+        student.groups.set(
+            campaign.groups.filter(kind=Group.Kind.STUDENTS, pk__in=[g.pk for g in groups])
+        )
         pairs = []
         for topic, rank, value in sorted(wishes, key=lambda wish: wish.rank):
             candidacy = Candidacy(student=student, topic=topic, rank=rank, value=value)
@@ -81,7 +97,7 @@ def add_student(
             pairs.append(engine.Pair(student.pk, topic.pk, rank, engine.to_units(value)))
             about = {"student_id": student.pk, "topic_id": topic.pk}
             change.log(Action.VALUE_SET, after={"value": value}, confidential=True, **about)
-        change.apply(engine.StudentAdded(student.pk, tuple(pairs)))
+        change.apply(engine.StudentAdded(student.pk, tuple(pairs), in_run(change, student) or ()))
         after = {"topics": [pair.topic for pair in pairs]}
         change.announce(Action.STUDENT_ADDED_LATE, student_id=student.pk, after=after)
         notices.tell_student(campaign, student, "added")

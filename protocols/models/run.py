@@ -35,6 +35,9 @@ class Run(models.Model):
     drafted_after = models.PositiveIntegerField(
         default=0, help_text="The number of steps that were known when the drafts were decided."
     )
+    drafts_stopped_short = models.BooleanField(
+        default=False, help_text="The solver met its limit before it had proved them the best."
+    )
     announced = models.BooleanField(default=False, help_text="Students know that it has begun.")
     out_of_time = models.BooleanField(
         default=False, help_text="Offers are due, but too little time is left to answer them."
@@ -117,6 +120,10 @@ class Outlook(models.Model):
     guarantee = models.CharField(max_length=16)
     matching = models.JSONField(default=list, help_text="[student, topic] of those who accepted.")
     value = models.DecimalField(max_digits=14, decimal_places=4, default=0)
+    spending = models.JSONField(default=dict, help_text="The engine's, of each fund and limit.")
+    told_idle = models.JSONField(
+        default=dict, help_text="By fund, the grants that the chair knows it cannot give."
+    )
 
     def __str__(self) -> str:
         return f"Outlook of run {self.pk}"

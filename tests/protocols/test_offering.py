@@ -100,7 +100,7 @@ def test_what_is_missing_stops_the_launch(campaign, named):
 
 
 def test_a_rush_of_answers_occupies_one_task(campaign, named, run, monkeypatch):
-    queued, decide, decisions = [], engine.decide, []
+    queued, decide, decisions = [], engine.decision, []
     monkeypatch.setattr(tasks, "enqueue", lambda task, run_id: queued.append(run_id))
     reply(named["Ana"], "withdraw")
     reply(named["Ben"])
@@ -114,7 +114,7 @@ def test_a_rush_of_answers_occupies_one_task(campaign, named, run, monkeypatch):
             reply(named["Cleo"], "decline")
         return decide(state)
 
-    monkeypatch.setattr(engine, "decide", outrun)
+    monkeypatch.setattr(engine, "decision", outrun)
     tasks.advance(run.pk)
     assert (len(decisions), len(queued)) == (2, 2)
     tasks.advance(run.pk)

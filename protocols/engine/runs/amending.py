@@ -5,7 +5,7 @@ from typing import assert_never
 
 from ..base.errors import BrokenPromise, Refused, gettext_noop
 from ..inputs.model import Protocol, check_count
-from ..inputs.rules import Fund, Groups, Rules
+from ..inputs.rules import POOL, Fund, Groups, Rules
 from . import events
 from .standing import Standing
 
@@ -14,6 +14,13 @@ def amend(state: Standing, event: events.Amendment) -> None:
     """The caller checks afterwards that the promises still fit."""
     rules = state.rules or Rules.pool(state.grants)
     match event:
+        case events.PoolNamed(id):
+            pool = rules.fund(POOL)
+            state.rules = replace(
+                rules, funds=tuple(replace(f, id=id) if f == pool else f for f in rules.funds)
+            )
+            state.rules.check()
+            state.paid = {s: id if fund == POOL else fund for s, fund in state.paid.items()}
         case events.FundAdded(fund):
             _adopt(state, replace(rules, funds=(*rules.funds, fund)), only_more=True)
         case events.FundResized(id, grants):

@@ -84,6 +84,13 @@ class ValueCorrected:
 
 
 @dataclass(frozen=True)
+class PoolNamed:
+    """The one pool of grants is known as this fund from now on."""
+
+    fund: int
+
+
+@dataclass(frozen=True)
 class FundAdded:
     added: Fund
 
@@ -135,7 +142,7 @@ class Reopened:
 
 Answer = Accepted | Declined | Narrowed | Withdrew | Expired
 Change = Revoked | Readmitted | GrantsSet | TopicWithdrawn | StudentAdded | ValueCorrected
-Amendment = FundAdded | FundResized | LimitResized | GrantsMoved | Regrouped
+Amendment = PoolNamed | FundAdded | FundResized | LimitResized | GrantsMoved | Regrouped
 Event = Offered | Answer | Change | Amendment | Switched | Closed | Reopened
 
 KINDS: dict[type[Event], str] = {
@@ -151,6 +158,7 @@ KINDS: dict[type[Event], str] = {
     TopicWithdrawn: "topic-withdrawn",
     StudentAdded: "student-added",
     ValueCorrected: "value-corrected",
+    PoolNamed: "pool-named",
     FundAdded: "fund-added",
     FundResized: "fund-resized",
     LimitResized: "limit-resized",

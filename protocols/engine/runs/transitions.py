@@ -40,7 +40,8 @@ def apply(state: Standing, event: events.Event) -> None:
         case events.ValueCorrected():
             _correct_value(state, event)
         case (
-            events.FundAdded()
+            events.PoolNamed()
+            | events.FundAdded()
             | events.FundResized()
             | events.LimitResized()
             | events.GrantsMoved()
