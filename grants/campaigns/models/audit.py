@@ -18,6 +18,14 @@ class Action(models.TextChoices):
     LETTERS_RELEASED = "letter.released", _("Held award letters released")
     PERSON_ERASED = "person.erased", _("Person erased")
 
+    SLOTS_OFFERED = "interview.slots-offered", _("Interview slots offered")
+    SLOTS_RELOCATED = "interview.slots-relocated", _("Place of interview slots changed")
+    SLOTS_CANCELLED = "interview.slots-cancelled", _("Interview slots cancelled")
+    INTERVIEW_INVITED = "interview.invited", _("Invited to an interview")
+    INTERVIEW_REMINDED = "interview.reminded", _("Reminded to book an interview")
+    INTERVIEW_BOOKED = "interview.booked", _("Interview booked")
+    INTERVIEW_CANCELLED = "interview.cancelled", _("Interview cancelled")
+
     SUPERVISOR_SAVED = "supervisor.saved", _("Supervisor saved")
     SUPERVISOR_REMOVED = "supervisor.removed", _("Supervisor removed")
     TOPIC_PROPOSED = "topic.proposed", _("Topic proposed")
