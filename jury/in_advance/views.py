@@ -25,7 +25,7 @@ from students.selectors import matching
 @for_roles(*JURY)
 def answers(request: Request, campaign: Campaign) -> HttpResponse:
     search = request.GET.get("q", "")
-    students = standing_answers.without_offer(campaign).select_related("user")
+    students = standing_answers.without_offer(campaign).select_related("user").order_by("key", "pk")
     page = page_of(request, matching(students, search, "name", "reference", "user__email"))
     given = standing_answers.answers_in(campaign).select_related("student__campaign")
     by_student = given.in_bulk([student.pk for student in page])

@@ -20,7 +20,7 @@ class StandingAnswerForm(forms.Form):
     )
     accept = forms.BooleanField(
         label=gettext_lazy("I accept an offer on these topics, if one comes"),
-        help_text=gettext_lazy("Leave this empty to be asked when the offer comes."),
+        help_text=gettext_lazy("If you do not tick this, you are asked when the offer comes."),
         required=False,
     )
 
@@ -28,13 +28,10 @@ class StandingAnswerForm(forms.Form):
         """Tied topics stay or go together, so there is one choice for each rank."""
         super().__init__(*args)
         possible = sift(student, wanted).possible
-        choices = [(wanted[-1].rank, self.all_topics())]
+        choices = [(wanted[-1].rank, _("All the topics above"))]
         for cut in sorted({pair.rank for pair in possible}, reverse=True):
             if cut < wanted[-1].rank:
                 kept = (pair.topic for pair in possible if pair.rank <= cut)
                 titles = ", ".join(_("“%(title)s”") % {"title": topic} for topic in kept)
                 choices.append((cut, _("Only %(topics)s") % {"topics": titles}))
         self.fields["cut"].choices = choices  # type: ignore[attr-defined]
-
-    def all_topics(self) -> str:
-        return _("All the topics above")

@@ -196,7 +196,7 @@ def api(user, student):
     url = reverse("api:standing-answer", args=[student.campaign_id, student.pk])
     headers = {"Authorization": f"Bearer {create_token(user, name='Test')}"}
 
-    def call(method, body=None, query=""):
+    def call(method, body="", query=""):
         send = getattr(client, method)
         return send(url + query, body, content_type="application/json", headers=headers)
 
