@@ -11,6 +11,7 @@ urlpatterns = [
     path("", include("students.urls")),
     path("campaigns/<int:campaign_id>/", include("protocols.urls")),
     path("campaigns/<int:campaign_id>/", include("jury.preparation.urls")),
+    path("campaigns/<int:campaign_id>/", include("jury.funding.urls")),
     path("campaigns/<int:campaign_id>/", include("jury.doubles.urls")),
     path("campaigns/<int:campaign_id>/", include("jury.applications.urls")),
     path("campaigns/<int:campaign_id>/", include("jury.supervision.urls")),

@@ -8,7 +8,7 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from grants.accounts.models import User
-from grants.campaigns.access import locked, require
+from grants.campaigns.access import is_chair, locked, require
 from grants.campaigns.models import Campaign, Role
 from jury.dashboard.readiness import last_change, obstacles, stock_of
 from jury.scoring.order import record_order, tie_break_order
@@ -31,6 +31,8 @@ class Preview:
     max_sum_gaps: set[str]
     left_out: int
     """The pairs valued below the least fundable value."""
+    unusable: int = 0
+    """The grants that the rules leave to nobody. Worked out for the chair."""
 
 
 def launch(
@@ -71,19 +73,23 @@ def preview(user: User, campaign: Campaign, protocol: str) -> Preview:
     """Nothing is stored or sent."""
     require_whole_sight(user, campaign)
     chosen = protocol_named(protocol)
-    # A pair without a value counts as fundable, which is all that the warnings need to know.
-    least = campaign.least_value or Decimal(0)
-    values = {pair: least if v is None else v for pair, v in pair_values(campaign).items()}
-    competition = after_last_stage(
-        campaign, launching.freeze(campaign, values, tie_break_order(campaign))
-    )
+    competition = provisional_competition(campaign)
     state = launching.first_state(campaign, competition, chosen)
+    counts_use = competition.ruled and is_chair(user, campaign)
     return Preview(
         offers=None if count_unvalued(campaign) else engine.decide(state),
         guarantee=engine.guarantee(state),
         max_sum_gaps=engine.max_sum_gaps(competition),
         left_out=sum(pair.value < competition.least_value for pair in competition.pairs),
+        unusable=competition.grants - engine.most_awards(competition) if counts_use else 0,
     )
+
+
+def provisional_competition(campaign: Campaign) -> engine.Competition:
+    """A pair without a value counts as fundable, which is all that the warnings need to know."""
+    least = campaign.least_value or Decimal(0)
+    values = {pair: least if v is None else v for pair, v in pair_values(campaign).items()}
+    return after_last_stage(campaign, launching.freeze(campaign, values, tie_break_order(campaign)))
 
 
 def competition_of(campaign: Campaign) -> engine.Competition:
@@ -112,12 +118,14 @@ class Options(NamedTuple):
     suitable: tuple[engine.Protocol, ...]
     crossings: list[str]
     """Why some protocols do not suit, in words."""
+    ruled: bool
 
 
 def options_of(user: User, campaign: Campaign) -> Options:
     outline = launching.outline(campaign)
     told = crossings_told(discretion_of(user, campaign), engine.crossings(outline))
-    return Options(engine.default_protocol(outline), engine.suitable_protocols(outline), told)
+    suitable = engine.suitable_protocols(outline)
+    return Options(engine.default_protocol(outline), suitable, told, outline.ruled)
 
 
 def protocol_named(name: str) -> engine.Protocol:

@@ -183,7 +183,7 @@ def _size(campaign: Campaign) -> Obstacle | None:
     message = _(
         "Where rules cross, there can be at most %(most)s student/topic pairs. There are %(count)s."
     ) % {"most": most, "count": count}
-    url = reverse("dashboard:home", args=[campaign.pk])
+    url = reverse("funding:rules", args=[campaign.pk])
     return Obstacle("too-many-pairs", message, url, _("Change the rules"), for_chair=True)
 
 

@@ -1,4 +1,4 @@
-"""Two invented campaigns: one ready to launch, and one still taking applications and scores."""
+"""Invented campaigns: one ready to launch, one taking applications, and one with funds."""
 
 from datetime import timedelta
 from decimal import Decimal
@@ -18,6 +18,8 @@ from jury.scoring.services.conflicts import declare_conflict
 from jury.scoring.services.criteria import save_criterion, set_rules
 from jury.scoring.services.scores import set_scores
 from protocols.in_advance.services import give
+from students.funding.services import Stated, replace_rules
+from students.funding.storing import groups_named
 from students.models import Candidacy, Opinion, Student
 
 Staff = dict[str, User]
@@ -35,6 +37,7 @@ def create() -> dict[str, User]:
     staff = {key: _account(key, name) for key, name in cast.STAFF.items()}
     staff["chair"].creates_campaigns = staff["admin"].is_admin = True
     User.objects.bulk_update(staff.values(), ["creates_campaigns", "is_admin"])
+    _with_funds(staff)
     _being_scored(staff)
     student = _ready_to_launch(staff).students.earliest("pk").user
     assert student is not None
@@ -50,6 +53,25 @@ def _ready_to_launch(staff: Staff) -> Campaign:
         if key in cast.IN_ADVANCE and student.user:
             give(student.user, student, cut=cast.IN_ADVANCE[key], accept=True)
     return campaign
+
+
+def _with_funds(staff: Staff) -> None:
+    """The example of docs/funding.md."""
+    campaign, topics = _opened(staff, name="Sea and coast", grants=3), {}
+    for title, (supervisor, group) in cast.SEA_TOPICS.items():
+        topics[title] = _topic(campaign, staff, title, supervisor)
+        if group:
+            topics[title].groups.add(*groups_named(campaign, "topics", [group]).values())
+    for key, (name, values) in cast.SEA_STUDENTS.items():
+        student = _student(campaign, key, name)
+        for rank, (title, value) in enumerate(values.items(), 1):
+            student.candidacies.create(topic=topics[title], rank=rank, value=value)
+    rules = [
+        Stated("fund", "General fund", 2),
+        Stated("fund", "Region", 1, topics=["Coast"]),
+        Stated("limit", "Marine lab", 1, topics=["Marine lab"]),
+    ]
+    replace_rules(staff["chair"], campaign, rules)
 
 
 def _being_scored(staff: Staff) -> None:
@@ -107,6 +129,14 @@ def _score(campaign: Campaign, staff: Staff) -> None:
 
 
 def _campaign(staff: Staff, **settings: Any) -> tuple[Campaign, dict[str, Topic]]:
+    campaign = _opened(staff, **settings)
+    topics = {key: _topic(campaign, staff, *topic) for key, topic in cast.TOPICS.items()}
+    for name, cap in cast.CAPS.items():
+        campaign.supervisors.filter(name=name).update(cap=cap)
+    return campaign, topics
+
+
+def _opened(staff: Staff, **settings: Any) -> Campaign:
     campaign = create_campaign(
         staff["chair"],
         description="An invented campaign, to try the product on. Applicants attach a CV.",
@@ -116,14 +146,15 @@ def _campaign(staff: Staff, **settings: Any) -> tuple[Campaign, dict[str, Topic]
     )
     for key in ("juror", "second-juror"):
         invite_member(staff["chair"], campaign, email=staff[key].email, role=Role.JUROR)
-    accounts, topics = {user.name: user for user in staff.values()}, {}
-    for key, (title, name, places) in cast.TOPICS.items():
-        details = {"user": accounts.get(name), "cap": cast.CAPS.get(name)}
-        supervisor, _created = campaign.supervisors.get_or_create(name=name, defaults=details)
-        topics[key] = campaign.topics.create(
-            title=title, description="An invented topic.", supervisor=supervisor, places=places
-        )
-    return campaign, topics
+    return campaign
+
+
+def _topic(campaign: Campaign, staff: Staff, title: str, name: str, places: int = 1) -> Topic:
+    account = next((user for user in staff.values() if user.name == name), None)
+    supervisor, _created = campaign.supervisors.get_or_create(name=name, defaults={"user": account})
+    return campaign.topics.create(
+        title=title, description="An invented topic.", supervisor=supervisor, places=places
+    )
 
 
 def _account(key: str, name: str) -> User:

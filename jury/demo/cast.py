@@ -53,6 +53,23 @@ APPLICANTS = {
     "lucia": ("Lucía Arrieta", ["river", "bees"]),
 }
 
+# The campaign with funds. Topic: supervisor, group. Student: name, values in their order.
+SEA_TOPICS = {
+    "Whale song": ("Rafael Quintero", "Marine lab"),
+    "Deep corals": ("Rafael Quintero", "Marine lab"),
+    "Plankton blooms": (STAFF["supervisor"], ""),
+    "Ocean currents": (STAFF["supervisor"], ""),
+    "Moving dunes": ("Mei Tanabe", "Coast"),
+    "Salt marshes": ("Mei Tanabe", "Coast"),
+}
+SEA_STUDENTS = {
+    "maya": ("Maya Lindgren", {"Whale song": 18}),
+    "nils": ("Nils Aubert", {"Deep corals": 17, "Plankton blooms": 15}),
+    "oona": ("Oona Kelleher", {"Ocean currents": 14}),
+    "pavel": ("Pavel Dvořák", {"Moving dunes": 13}),
+    "rania": ("Rania Saleh", {"Salt marshes": 12}),
+}
+
 
 def address(key: str) -> str:
     return f"{key}@demo.example"

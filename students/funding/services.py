@@ -14,7 +14,6 @@ from grants.accounts.models import User
 from grants.campaigns.access import locked, preparing, require
 from grants.campaigns.audit import log
 from grants.campaigns.models import Action, Campaign, Role
-from grants.sheets.limits import MAX_RULES
 from grants.sheets.text import match_key
 from students.access import read_again
 from students.funding import storing
@@ -135,31 +134,35 @@ def stated_rules(campaign: Campaign) -> list[Stated]:
 def replace_rules(actor: User, campaign: Campaign, stated: Sequence[Stated]) -> None:
     """These become all the rules. One that keeps its name keeps its id. The groups must exist."""
     require(actor, campaign, Role.CHAIR)
-    if len(stated) > MAX_RULES:
-        raise storing.too_many_rules()
     with preparing(campaign):
         total = campaign.grants
-        wanted = {(row.rule, match_key(row.name)) for row in stated}
-        kept: dict[tuple[str, str], Rule] = {}
-        for rule in (*campaign.limits.all(), *campaign.funds.all()):
-            if (key := (str(rule._meta.model_name), match_key(rule.name))) in wanted:
-                kept[key] = rule
-            else:
-                rule.delete()
+        old: dict[tuple[str, str], Rule] = {
+            (str(rule._meta.model_name), match_key(rule.name)): rule
+            for rule in (*campaign.limits.all(), *campaign.funds.all())
+        }
+        rows = sorted(stated, key=lambda row: row.rule == "limit")
+        rules = []
+        for row in rows:
+            model = Fund if row.rule == "fund" else Limit
+            rule = old.pop((row.rule, match_key(row.name)), None) or model(campaign=campaign)
+            rule.name, rule.grants = row.name, row.grants
+            _refuse_if_empty(rule)
+            rules.append(rule)
+        storing.check_rules(rules)
+        for rule in old.values():
+            rule.delete()
         named: dict[tuple[str, str], Any] = {
             (group.kind, match_key(group.name)): group for group in campaign.groups.all()
         }
-        words = []
-        for row in sorted(stated, key=lambda row: row.rule == "limit"):
-            model = Fund if row.rule == "fund" else Limit
-            rule = kept.pop((row.rule, match_key(row.name)), None) or model(campaign=campaign)
-            rule.name, rule.grants = row.name, row.grants
-            _refuse_if_empty(rule)
-            groups = _find(named, "topics", row.topics) + _find(named, "students", row.students)
-            storing.store_rule(rule, groups, _find(named, "fund", row.funds))
+        for row, rule in zip(rows, rules, strict=True):
+            rule.save()
             named[row.rule, match_key(row.name)] = rule
-            words.append(in_words(rule))
-        _conclude(actor, campaign, Action.RULES_REPLACED, total, "\n".join(words))
+            topics = _find(named, "topics", row.topics)
+            rule.groups.set(topics + _find(named, "students", row.students))
+            if isinstance(rule, Limit):
+                rule.funds.set(_find(named, "fund", row.funds))
+        words = "\n".join(map(in_words, [*funds_of(campaign), *limits_of(campaign)]))
+        _conclude(actor, campaign, Action.RULES_REPLACED, total, words)
 
 
 def _find(named: dict[tuple[str, str], Any], kind: str, names: Sequence[str]) -> list[Any]:

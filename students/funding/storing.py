@@ -1,6 +1,6 @@
 """Checks and writes. Call these under the lock, from a service that checks the role and logs."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 
 from django.core.exceptions import ValidationError
 from django.db.models import Sum
@@ -70,24 +70,12 @@ def store_rule(
 ) -> None:
     """None leaves its groups, or a limit's funds, as they are. Then call `store_total`."""
     campaign = rule.campaign
-    rule.name = tidy_name(rule.name)
-    rule.clean_fields(exclude=["campaign"])
     others = [
-        name
-        for rules in (campaign.funds, campaign.limits)
-        for pk, name in rules.values_list("pk", "name")
-        if not (pk == rule.pk and isinstance(rule, rules.model))
+        each
+        for each in (*campaign.funds.all(), *campaign.limits.all())
+        if not (rule.pk and each == rule)
     ]
-    if _is_among(rule.name, others):
-        problem = _("There is already a fund or a limit called “%(name)s”.") % {"name": rule.name}
-        raise ValidationError({"name": problem})
-    # Limits without a fund count the campaign's pool, which the engine takes for one.
-    pool = isinstance(rule, Limit) and not campaign.funds.exists()
-    if len(others) + pool >= MAX_RULES:
-        raise too_many_rules()
-    if isinstance(rule, Fund) and not rule.pk and campaign.funds.count() >= MAX_FUNDS:
-        problem = _("A campaign can have at most %(most)s funds.") % {"most": MAX_FUNDS}
-        raise ValidationError(problem, code="too-many")
+    check_rules([*others, rule])
     rule.save()
     if groups is not None:
         rule.groups.set(_still_in(campaign, "groups", groups))
@@ -95,9 +83,23 @@ def store_rule(
         rule.funds.set(_still_in(campaign, "funds", funds))
 
 
-def too_many_rules() -> ValidationError:
-    problem = _("A campaign can have at most %(most)s funds and limits.") % {"most": MAX_RULES}
-    return ValidationError(problem, code="too-many")
+def check_rules(rules: Sequence[Rule]) -> None:
+    """All of a campaign's rules, as they are to be."""
+    funds = sum(isinstance(rule, Fund) for rule in rules)
+    if funds > MAX_FUNDS:
+        problem = _("A campaign can have at most %(most)s funds.") % {"most": MAX_FUNDS}
+        raise ValidationError(problem, code="too-many")
+    if len(rules) + (not funds) > MAX_RULES:  # the single pool counts as a fund
+        problem = _("A campaign can have at most %(most)s funds and limits.") % {"most": MAX_RULES}
+        raise ValidationError(problem, code="too-many")
+    seen = set()
+    for rule in rules:
+        rule.name = tidy_name(rule.name)
+        rule.clean_fields(exclude=["campaign"])
+        if (key := match_key(rule.name)) in seen:
+            problem = _("There is already a fund or a limit called “%(name)s”.")
+            raise ValidationError({"name": problem % {"name": rule.name}})
+        seen.add(key)
 
 
 def store_total(campaign: Campaign) -> None:

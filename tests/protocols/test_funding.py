@@ -71,6 +71,18 @@ def test_where_rules_cross_rolling_is_the_default_and_others_name_the_rule(
     assert awaited(campaign) == ["Ada", "Bo", "Di"]
 
 
+def test_the_launch_page_offers_only_what_suits_and_says_why(campaign, chair, juror, reserve):
+    url = reverse("dashboard:launch", args=[campaign.pk])
+    page = text_of(signed_in(chair).get(url, {"protocol": "safe"}))
+    assert "Launch with Rolling" in page
+    assert "“Sunset” concerns some students" in page
+    assert "Max-sum" not in page
+    assert "Safe cannot be used" in text_of(signed_in(chair).post(url, {"protocol": "safe"}))
+    page = text_of(signed_in(juror).get(url))
+    assert "only the chair can see" in page
+    assert "Sunset" not in page
+
+
 def test_too_many_pairs_for_rules_that_cross_stop_the_launch(campaign, chair, reserve, monkeypatch):
     monkeypatch.setattr(engine, "MAX_CROSSING_PAIRS", 3)
     refusal = Api(chair, campaign.pk).post("run/", status=409)

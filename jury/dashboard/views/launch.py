@@ -47,7 +47,8 @@ def launch(request: Request, campaign: Campaign) -> HttpResponse:
 def _review(request: Request, campaign: Campaign) -> dict[str, Any]:
     seen = last_change(campaign)  # first, so that it is never newer than what the page shows
     asked = request.POST.get("protocol") or request.GET.get("protocol", "")
-    chosen = asked if asked in labels.PROTOCOLS else engine.Protocol.SAFE.value
+    options = launching.options_of(request.user, campaign)
+    chosen = asked if asked in options.suitable else options.usual.value
     sight = sight_of(request.user, campaign)
     stock = stock_of(campaign, sight)
     scorers = scoring_progress(request.user, campaign) if by_criteria(campaign) else []
@@ -62,7 +63,8 @@ def _review(request: Request, campaign: Campaign) -> dict[str, Any]:
         "scores_missing": sum(scorer.due - scorer.done for scorer in scorers),
         "closing": next(iter(unsettled(campaign)), None) if not stage_to_close(campaign) else None,
         "untold": untold(campaign).count(),
-        "protocols": labels.PROTOCOLS.items(),
+        "protocols": [each for each in labels.PROTOCOLS.items() if each[0] in options.suitable],
+        "options": options,
         "chosen": chosen,
         "protocol": labels.PROTOCOLS[chosen],
         "fillable": min(campaign.grants, stock.competing, stock.places),

@@ -38,12 +38,15 @@ def most_awards(competition: Competition) -> int:
     return best_value(competition, [pair._replace(value=1) for pair in competition.table.pairs])
 
 
-def values_without(competition: Competition) -> Iterator[tuple[Fund | Limit, int]]:
-    """The best value with each earmarked fund in turn open to all, and each limit dropped."""
+def values_without(competition: Competition, start: int = 0) -> Iterator[tuple[Fund | Limit, int]]:
+    """The best value with each earmarked fund in turn open to all, and each limit dropped.
+
+    It passes over the first `start` of these rules.
+    """
     if (rules := competition.rules) is None:
         return
     best = best_value(competition)
-    for rule in (*(fund for fund in rules.funds if fund.earmarked), *rules.limits):
+    for rule in (*(fund for fund in rules.funds if fund.earmarked), *rules.limits)[start:]:
         if rule not in competition.funding.account:  # it can never bind
             yield rule, best
             continue
