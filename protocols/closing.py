@@ -11,7 +11,7 @@ from grants.accounts.models import User
 from grants.campaigns.access import require
 from grants.campaigns.audit import log
 from grants.campaigns.models import Action, Campaign, Role
-from protocols import engine, history, notices, standing_answers
+from protocols import engine, fingerprints, history, notices, standing_answers
 from protocols.access import locked_run
 from protocols.endings import endings_of
 from protocols.models import Run
@@ -46,6 +46,7 @@ def finish(
     closed = result or engine.closing(history.state_of(run))
     matching = closed.matching
     history.append(run, closed)
+    fingerprints.fix_record(run)
     history.update_outlook(run)
     run.closed_at, run.announced, run.waiting_told_to = timezone.now(), True, None
     run.save(update_fields=["closed_at", "announced", "waiting_told_to"])

@@ -43,8 +43,13 @@ def state_of(run: Run) -> engine.State:
 
 def record_of(run: Run) -> dict[str, Any]:
     """The versioned record that `phdgrants verify` replays. It holds every value."""
-    start = start_of(run)
-    return engine.record(start.competition, start.protocol, events_of(run))
+    start, frozen = start_of(run), Frozen.objects.get(run=run)
+    record = engine.record(start.competition, start.protocol, events_of(run))
+    if not frozen.salt:
+        return record
+    # As they are stored, since a later release may write the same things in another way.
+    steps = run.history.filter(number__lte=run.steps).values_list("event", flat=True)
+    return record | {"competition": frozen.competition, "events": list(steps), "salt": frozen.salt}
 
 
 def update_outlook(run: Run) -> None:

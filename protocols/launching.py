@@ -13,7 +13,7 @@ from grants.accounts.models import User
 from grants.campaigns.access import preparing, require
 from grants.campaigns.audit import log
 from grants.campaigns.models import Action, Campaign, Role
-from protocols import engine, history, standing_answers
+from protocols import engine, fingerprints, history, standing_answers
 from protocols.deadlines import require_time_to_answer
 from protocols.funding import refusal_of, rules_of
 from protocols.models import Frozen, Outlook, Run, Standing
@@ -86,7 +86,8 @@ def launch(
         campaign.launched_at = timezone.now()
         campaign.save(update_fields=["launched_at"])
         run = Run.objects.create(campaign=campaign, protocol=protocol)
-        Frozen.objects.create(run=run, protocol=protocol, competition=competition.to_json())
+        frozen = Frozen(run=run, protocol=protocol, competition=competition.to_json())
+        fingerprints.fix_input(run, frozen)
         Outlook.objects.create(run=run, guarantee=engine.guarantee(state))
         after = {"protocol": protocol, "grants": campaign.grants}
         log(campaign, actor, Action.RUN_LAUNCHED, after=after)

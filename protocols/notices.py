@@ -92,6 +92,10 @@ def tell_chairs(
     _tell_members(campaign, chairs, name, context, concerned.of_offers(about))
 
 
+def tell_jury(campaign: Campaign, name: str, **context: object) -> None:
+    _tell_members(campaign, campaign.members.all(), name, context, concerned.of_offers([]))
+
+
 def tell_of_change(entry: Entry) -> None:
     """A changed value is for chairs alone, since a juror may be recused; so is a hidden group."""
     for_chairs = entry.confidential or entry.action.startswith("funding.")

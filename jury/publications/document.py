@@ -28,6 +28,7 @@ def pdf_of(edition: Edition) -> bytes:
         blocks += [pdf.text(section, "heading"), pdf.text(meaning)]
         if section.lines:
             blocks.append(pdf.table([1, 6], enumerate(section.labels(), 1), header))
+    blocks += [pdf.text("\n".join(named), "aside") for named in edition.fingerprints()]
     return _set(title, json.dumps(blocks), get_language())
 
 

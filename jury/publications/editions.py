@@ -29,6 +29,15 @@ class Edition(NamedTuple):
         """Each list with what it means, for the page and the PDF alike."""
         return [(section, self._meaning(section)) for section in self.sections]
 
+    def fingerprints(self) -> list[tuple[str, str]]:
+        """With their names. They tell nothing of the run, and let an auditor check its record."""
+        head = self.publication
+        named = [
+            (_("Fingerprint of the launch"), head.fingerprint),
+            (_("Fingerprint of the last close"), head.closing_fingerprint),
+        ]
+        return [(name, fingerprint) for name, fingerprint in named if fingerprint]
+
     def _meaning(self, section: Section) -> str:
         if section.is_main and section.lines:
             return _("These candidates held an offer of a grant, or had accepted one.")
@@ -67,6 +76,7 @@ def draft(
         sections.append(
             Section(is_main=False, fund=fund, lines=lines(first), is_cut=first != students)
         )
+    run = Run.objects.get(campaign=campaign)
     publication = Publication(
         campaign=campaign,
         by=by,
@@ -75,6 +85,8 @@ def draft(
         note=note,
         is_exact=lists.exact,
         time_zone=campaign.time_zone,
+        fingerprint=run.fingerprint,
+        closing_fingerprint=run.closing_fingerprint if run.is_closed else "",
     )
     return Edition(publication, sections)
 

@@ -24,6 +24,8 @@ class Publication(models.Model):
     institution = models.TextField(blank=True)
     note = models.TextField(blank=True)
     is_exact = models.BooleanField(help_text="Whether offers follow the reserve's order.")
+    fingerprint = models.CharField(max_length=64, blank=True, help_text="Of the run's launch.")
+    closing_fingerprint = models.CharField(max_length=64, blank=True, help_text="If it was closed.")
     time_zone = models.CharField(max_length=64)
     published_at = models.DateTimeField(default=timezone.now)
     taken_down_at = models.DateTimeField(null=True)

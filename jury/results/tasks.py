@@ -3,6 +3,7 @@
 from django.db import transaction
 from django.db.models import Exists, OuterRef, QuerySet
 from django.utils import timezone
+from django.utils.translation import gettext_noop
 
 from grants.site.background import enqueue
 from grants.site.celery import app
@@ -25,7 +26,7 @@ def explain(run_id: int) -> None:
 @app.task
 def check(run_id: int) -> None:
     if run := _unchecked().filter(pk=run_id).first():
-        verdict = engine.verify(history.record_of(run)).as_judged()
+        verdict = _verdict(run)
         found = verdict.to_json()
         if not (verdict.problem or verdict.optimal):
             unused = engine.outcomes(history.state_of(run).as_judged()).unused
@@ -33,6 +34,16 @@ def check(run_id: int) -> None:
         with transaction.atomic():
             if _store(Check, run, verdict=found) and doubts_of(Letter.of(run.campaign)):
                 notices.tell_chairs(run.campaign, "letters_held")
+
+
+def _verdict(run: Run) -> engine.Verdict:
+    record = history.record_of(run)
+    verdict = engine.verify(record).as_judged()
+    fixed = {run.fingerprint, run.closing_fingerprint} - {""}
+    if verdict.problem or fixed <= engine.fingerprints(record).keys():
+        return verdict
+    altered = gettext_noop("What is stored no longer matches the run’s fingerprints.")
+    return engine.Verdict(engine.Problem(altered))
 
 
 def sweep() -> None:

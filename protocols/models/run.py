@@ -51,6 +51,8 @@ class Run(models.Model):
     waiting_told_to = models.BigIntegerField(
         null=True, help_text="While those who wait are being told so: the last student done."
     )
+    fingerprint = models.CharField(max_length=64, blank=True, help_text="Of the frozen input.")
+    closing_fingerprint = models.CharField(max_length=64, blank=True, help_text="The last one.")
     settled_at = models.DateTimeField(null=True, help_text="The last time.")
     closed_at = models.DateTimeField(null=True, help_text="The last time; it may have reopened.")
 
@@ -91,6 +93,7 @@ class Frozen(models.Model):
     run = models.OneToOneField(Run, models.CASCADE, primary_key=True, related_name="frozen")
     protocol = models.CharField(max_length=10)
     competition = models.JSONField()
+    salt = models.CharField(max_length=64, blank=True, help_text="Of the fingerprints.")
 
     def __str__(self) -> str:
         return f"Input of run {self.pk}"

@@ -38,6 +38,12 @@ class RunSerializer(Shape):
     open = serializers.IntegerField(source="now.tally.on_offer")
     drafts = serializers.IntegerField(source="now.drafts")
     guarantee = serializers.ChoiceField(GUARANTEES, source="now.guarantee")
+    fingerprint = serializers.CharField(
+        allow_null=True, help_text="Of the frozen input. Null if launched before release 1.1."
+    )
+    closing_fingerprint = serializers.CharField(
+        allow_null=True, help_text="Of the whole record, at the last close."
+    )
     value = Amount(
         source="now.value",
         allow_null=True,
@@ -81,7 +87,13 @@ class RunEndpoint(Endpoint):
             self.campaign.refresh_from_db()
             run = launched_run(self.campaign)
             now = situation_of(run, sight_of(self.user, self.campaign))
-        return {"run": run, "now": now, "deciding": bool(run.owed_since) or not now.up_to_date}
+        return {
+            "run": run,
+            "now": now,
+            "deciding": bool(run.owed_since) or not now.up_to_date,
+            "fingerprint": run.fingerprint or None,
+            "closing_fingerprint": run.closing_fingerprint or None,
+        }
 
 
 class TheRun(RunEndpoint):

@@ -36,6 +36,11 @@ SENTENCES = {
         gettext_lazy("%(who)s changed the number of grants from %(old)s to %(new)s."),
         "grants",
     ),
+    Action.FUND_ADDED: (gettext_lazy("%(who)s added a fund."), ""),
+    Action.FUND_RESIZED: (gettext_lazy("%(who)s changed the size of a fund."), ""),
+    Action.LIMIT_RESIZED: (gettext_lazy("%(who)s changed a limit."), ""),
+    Action.GRANTS_MOVED: (gettext_lazy("%(who)s moved grants between funds."), ""),
+    Action.TOPIC_REGROUPED: (gettext_lazy("%(who)s corrected the groups of “%(topic)s”."), ""),
     Action.TOPIC_WITHDRAWN: (gettext_lazy("%(who)s withdrew the topic “%(topic)s”."), ""),
     Action.VALUE_SET: (
         gettext_lazy("%(who)s valued %(student)s at %(new)s on “%(topic)s”."),

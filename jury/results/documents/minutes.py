@@ -75,7 +75,16 @@ def _summary(result: Result, finding: Finding, with_values: bool) -> list[pdf.Bl
         (_("Total value"), number(result.value, result.decimals) if with_values else withheld),
     ]
     verdict = pdf.text(finding.headline, "strong"), pdf.text(finding.text)
-    return [pdf.facts(facts), *_section(_("Verdict of the check"), *verdict)]
+    return [pdf.facts(facts), *_section(_("Verdict of the check"), *verdict, _fingerprints(run))]
+
+
+def _fingerprints(run: Run) -> pdf.Block:
+    if not run.fingerprint:
+        return pdf.text(
+            _("This run has no fingerprint: it was launched before the site made them.")
+        )
+    launch, close = _("Fingerprint of the launch"), _("Fingerprint of the last close")
+    return pdf.text(f"{launch}\n{run.fingerprint}\n{close}\n{run.closing_fingerprint}", "aside")
 
 
 def _matching(result: Result, with_values: bool) -> pdf.Block:
