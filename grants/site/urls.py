@@ -20,6 +20,8 @@ urlpatterns = [
     path("campaigns/<int:campaign_id>/", include("jury.stages.urls")),
     path("campaigns/<int:campaign_id>/", include("jury.meeting.urls")),
     path("campaigns/<int:campaign_id>/", include("jury.notices.urls")),
+    path("campaigns/<int:campaign_id>/", include("students.interviews.urls")),
+    path("campaigns/<int:campaign_id>/", include("jury.interviews.urls")),
     path("campaigns/<int:campaign_id>/", include("jury.imports.urls")),
     path("campaigns/<int:campaign_id>/", include("jury.dashboard.urls")),
     path("campaigns/<int:campaign_id>/", include("jury.changes.urls")),

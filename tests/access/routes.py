@@ -95,6 +95,11 @@ ROUTES = {
     **each(CHAIR, "scoring:", "student-eligibility pair-eligibility override clear-overrides"),
     **each(CHAIR, "scoring:", "progress disagreements conflict-lift order-move"),
     **each(CHAIR, "scoring:", "criterion criterion-new criterion-remove"),
+    **each({"student"}, "interviews:", "own calendar"),
+    **each(JURY, "timetable:", "own calendar"),
+    **each(CHAIR, "timetable:", "slots unbooked offer invite remind book unbook"),
+    "timetable:cancel": Route(CHAIR, suffix="?slot={slot_id}"),
+    "timetable:relocate": Route(CHAIR, suffix="?slot={slot_id}"),
     "imports:upload": Route(JURY),
     **each({"chair"}, "imports:", "preview discard"),
     "imports:template": Route(JURY, [{"kind": "pairs", "extension": "csv"}]),
@@ -158,4 +163,4 @@ def addresses(stage):
         for own in route.arguments:
             known = stage.arguments | {k: v.format(**stage.arguments) for k, v in own.items()}
             url = reverse(name, kwargs={argument: known[argument] for argument in needs})
-            yield name, url + route.suffix
+            yield name, url + route.suffix.format(**stage.arguments)
