@@ -12,18 +12,19 @@ from pypdf import PdfReader
 
 from jury.api.tokens.services import create_token
 from tests.access import world
+from tests.access.interviews import CALL
 from tests.access.routes import ROUTES, addresses, site_routes
 from tests.support import signed_in
 
-EVERYTHING = world.PERSON + world.VALUES + world.OPINION + world.CAMPAIGN
+EVERYTHING = world.PERSON + world.VALUES + world.OPINION + world.CAMPAIGN + CALL
 ABOVE_SUPERVISORS = [*world.HIDDEN_ANSWER, *world.LETTER, *world.REFEREE]
 HIDDEN_FROM = {
     "stranger": EVERYTHING,
     "outsider": EVERYTHING,
-    "rival": [*world.PERSON, *world.VALUES, *world.OPINION, "Proposed topic"],
+    "rival": [*CALL, *world.PERSON, *world.VALUES, *world.OPINION, "Proposed topic"],
     "student": [*world.LETTER, *world.VALUES, *world.OPINION, "Proposed topic", "Rita"],
     "other supervisor": [*world.PERSON, *world.VALUES, *world.OPINION, "Proposed topic"],
-    "supervisor": [*ABOVE_SUPERVISORS, *world.VALUES, "Rita"],
+    "supervisor": [*CALL, *ABOVE_SUPERVISORS, *world.VALUES, "Rita"],
     "juror": [*world.VALUES, *ABOVE_SUPERVISORS],  # being recused
 }
 METHODS = ["GET", "POST"]
