@@ -18,6 +18,7 @@ from jury.dashboard.readiness import Obstacle, Stock, obstacles, stock_of
 from jury.scoring.progress import Progress, scoring_progress
 from jury.scoring.recusal import sight_of
 from jury.scoring.values import by_criteria
+from jury.stages.launching import stage_to_close
 
 
 class State(TextChoices):
@@ -157,6 +158,14 @@ def _values(user: User, campaign: Campaign, stock: Stock) -> Step:
     # An imported value would override the scores.
     step.importable = not by_criteria(campaign)
     step.scorers, step.overridden = scorers, stock.overridden
+    if found := stage_to_close(campaign):
+        stage, step.text = found
+        step.state = State.TO_DO
+        if is_chair(user, campaign):
+            step.url, step.action = reverse("stages:home", args=[campaign.pk]), _("See the stages")
+        if is_chair(user, campaign) and stage.criteria.exists():
+            step.url = reverse("stages:stage", args=[campaign.pk, stage.pk])
+            step.action = _("See who goes through")
     return step
 
 

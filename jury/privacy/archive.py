@@ -18,6 +18,7 @@ from protocols.selectors import standing_of
 from protocols.standing_answers import answer_of
 from students.models import Document, Student
 from students.referees.models import Letter, Referee
+from students.selection.selectors import notice_of
 
 Json = dict[str, Any]
 
@@ -93,6 +94,7 @@ def _application(student: Student) -> Json:
             for each in student.referees.select_related("user")
         ],
         "published": appearances_of(student),
+        "notice": _notice(student),
         "offers": [_offer(offer, titles) for offer in student.offers.made()],
         "answer_in_advance": _answer_in_advance(student, titles),
         "left": {"how": standing.left, "at": standing.at} if standing and standing.left else None,
@@ -111,6 +113,13 @@ def _answer_in_advance(student: Student, titles: dict[int, str]) -> Json | None:
         "lapses_at": answer.lapses_at,
         "recorded_by_the_chair": answer.by_chair,
     }
+
+
+def _notice(student: Student) -> Json | None:
+    notice = notice_of(student)
+    if notice is None:
+        return None
+    return {"released_at": notice.released_at, "reason": notice.reason, "to_contest": notice.appeal}
 
 
 def _offer(offer: Offer, titles: dict[int, str]) -> Json:

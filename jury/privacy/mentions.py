@@ -10,6 +10,7 @@ from django.db.models import F, Q, QuerySet
 
 from grants.campaigns.models import Campaign, Note, Topic
 from grants.mail.models import Mail
+from jury.comments.models import Comment
 from jury.letters.models import Letter
 from jury.publications.models import Publication, Section
 from jury.scoring.models import Criterion
@@ -18,6 +19,7 @@ from students.funding.models import Fund, Group, Limit
 from students.models import Document, Opinion
 from students.questions.models import Answer, Question
 from students.referees.models import ReferenceTerms
+from students.selection.models import Notice, Panel, Stage
 
 MARK = "[…]"
 SHORTEST_PART = 3  # spares "de" and "Dr"
@@ -117,6 +119,8 @@ TEXTS = (
     Texts(Mail.objects.filter(status=Mail.Status.SENT), "campaign", MAILS.fields, remarks=True),
     Texts(Note.objects.all(), "entry__campaign", ("text",), remarks=True),
     Texts(Opinion.objects.all(), "student__campaign", ("comment",), remarks=True),
+    Texts(Comment.objects.all(), "student__campaign", ("text",), remarks=True),
+    Texts(Notice.objects.all(), "student__campaign", ("reason", "appeal"), remarks=True),
     Texts(Document.objects.all(), "student__campaign", ("name",), remarks=True),
     Texts(Recall.objects.all(), "student__campaign", ("reason",), remarks=True),
     Texts(TYPED_ANSWERS, "student__campaign", ("value",), remarks=True),
@@ -128,11 +132,15 @@ TEXTS = (
     Texts(Letter.objects.all(), "campaign", ("address", "signatory", "wording_en", "wording_fr")),
     Texts(Publication.objects.all(), "campaign", ("title", "note")),
     Texts(Section.objects.all(), "publication__campaign", ("fund",)),
-    Texts(Criterion.objects.all(), "campaign", ("name",)),
+    Texts(Criterion.objects.all(), "campaign", ("name", "guidance")),
+    *(Texts(model.objects.all(), "campaign", ("name",)) for model in (Stage, Panel)),
     *(Texts(model.objects.all(), "campaign", ("name",)) for model in (Group, Fund, Limit)),
 )
 INSTITUTIONS = Texts(Campaign.objects.all(), "pk", ("institution",))  # never a person's name
-UNIQUE_IN_CAMPAIGN = {(Topic, "title"), *((m, "name") for m in (Criterion, Group, Fund, Limit))}
+UNIQUE_IN_CAMPAIGN = {
+    (Topic, "title"),
+    *((m, "name") for m in (Criterion, Stage, Panel, Group, Fund, Limit)),
+}
 
 
 class Edit(NamedTuple):

@@ -15,6 +15,7 @@ from grants.accounts.models import UnsentForm, User
 from grants.campaigns.models import Campaign, Supervisor
 from grants.mail import outbox
 from grants.mail.models import Mail, MailServer
+from jury.comments.models import Comment
 from jury.imports.models import Upload
 from jury.privacy.mentions import Names
 from jury.publications import services as publications
@@ -24,6 +25,7 @@ from students.funding.models import Group
 from students.models import Document, Opinion, Student
 from students.questions.models import Answer, Correction
 from students.referees.models import Referee
+from students.selection.models import Notice
 
 
 def names_of(
@@ -70,9 +72,10 @@ def wipe_students(students: QuerySet[Student]) -> None:
         referee.user.mails.filter(path=referee.path, sent_at=None).update(
             status=Mail.Status.DROPPED
         )
-    for model in (Document, Recall, Answer, Correction, Referee):
+    for model in (Document, Recall, Answer, Comment, Correction, Referee):
         model._base_manager.filter(student__in=students).delete()
     Opinion.objects.filter(student__in=students).update(comment="")
+    Notice.objects.filter(student__in=students).update(reason="")
     StandingAnswer.objects.filter(student__in=students).delete()
     Group.students.through.objects.filter(student__in=students).delete()
     mails = Mail.objects.filter(campaign__in=students.values("campaign"))

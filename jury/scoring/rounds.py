@@ -87,7 +87,7 @@ class Round:
 
     @cached_property
     def assignment_rows(self) -> list[tuple[int, int | None, int | None]]:
-        return list(self.assignments.values_list("student", "member", "panel"))
+        return list(self.assignments.values_list("student", "member", "panel").distinct())
 
     @cached_property
     def shares(self) -> dict[int, set[int]] | None:

@@ -55,7 +55,14 @@ class SettingsSerializer(ModelShape):
 
     class Meta:
         model = Campaign
-        fields = ["id", "warnings", *SettingsForm.Meta.fields, "scoring", "launched_at"]
+        fields = [
+            "id",
+            "warnings",
+            *SettingsForm.Meta.fields,
+            "scoring",
+            "blind_scoring",
+            "launched_at",
+        ]
         read_only_fields = ["scoring"]
         # The other settings imply these bounds. Unstated, they would differ with the database.
         extra_kwargs = {

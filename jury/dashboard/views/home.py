@@ -13,7 +13,8 @@ from django.views.decorators.http import require_POST
 from django_htmx.http import reswap
 
 from grants.accounts.access import Request
-from grants.campaigns.access import JURY, for_roles
+from grants.accounts.models import User
+from grants.campaigns.access import JURY, for_roles, is_chair
 from grants.campaigns.models import Campaign, Role
 from jury.dashboard import following, history
 from jury.dashboard.checklist import checklist
@@ -21,8 +22,11 @@ from jury.dashboard.drawing import stacked
 from jury.dashboard.forms import ApprovalForm
 from jury.dashboard.offers import offers_of, rows_of
 from jury.in_advance.selectors import turnout_of
+from jury.notices.selectors import untold
 from jury.results.selectors import by_name, mails_to_pass_on
+from jury.scoring.queue import next_item, queue_of, to_do
 from jury.scoring.recusal import sight_of
+from jury.scoring.values import by_criteria
 from protocols import approving, labels
 from protocols.access import run_of
 from protocols.models import Run
@@ -40,9 +44,17 @@ def home(request: Request, campaign: Campaign) -> HttpResponse:
         "campaign": campaign,
         "turnout": None if closed_to_answers(campaign) else turnout_of(campaign),
         "steps": checklist(request.user, campaign),
+        **_own_work(request.user, campaign),
         "whole": sight_of(request.user, campaign).whole,
     }
     return render(request, "dashboard/checklist.html", context)
+
+
+def _own_work(user: User, campaign: Campaign) -> dict[str, object]:
+    if is_chair(user, campaign):
+        return {"untold": untold(campaign).count()}
+    queue = queue_of(user, campaign) if by_criteria(campaign) else []
+    return {"to_do": to_do(queue), "first": next_item(queue)}
 
 
 @for_roles(*JURY)

@@ -6,7 +6,9 @@ from django.core.exceptions import ValidationError
 from jury.dashboard.launch import launch
 from jury.notices import services
 from jury.privacy.archive import data_of
-from jury.scoring.services import set_eligibility
+from jury.privacy.erasure import erase
+from jury.scoring.services import review, set_eligibility
+from students.selection.models import Notice
 from tests import runs
 from tests.api import Api
 from tests.jury.stages.contest import FILES, INTERVIEWS
@@ -28,7 +30,7 @@ def all_told_to(contest, name):
     ]
     told += [f"{mail.subject} {mail.body}" for mail in mails_to(student.user)]
     told += [str(data_of(student.user)["applications"])]
-    return [re.sub(rf"{name}|https?://\S+|\d+", "", text) for text in told]
+    return [re.sub(rf"{name}|{student.number}|https?://\S+|\d+", "", text) for text in told]
 
 
 def test_until_the_release_who_is_out_reads_what_a_waiting_student_reads(contest, campaign, chair):
@@ -98,3 +100,16 @@ def test_a_student_who_was_told_hears_that_they_are_back_in(contest, campaign, c
     for name in ("Di", "Bo"):
         assert "back in the competition" in mails_to(contest[name].user)[-1].subject
         assert "no further" not in all_told_to(contest, name)[0]
+
+
+def test_erasure_takes_the_notice_the_comments_and_the_name_in_others(contest, chair, admin):
+    di = contest["Di"]
+    type(di).objects.filter(pk=di.pk).update(name="Di Quenneville")
+    review(chair, di, contest["Files"], {}, comment="Her health is frail")
+    review(chair, contest["Bo"], contest["Files"], {}, comment="Better than Di Quenneville")
+    contest.amend("Files", "Di", False, reason="Her health")
+    contest.close("Files", FILES)
+    services.release(chair, contest.campaign, appeal=APPEAL)
+    erase(admin, di.user)
+    assert [comment.text for comment in chair.comments.all()] == ["Better than […]"]
+    assert Notice.objects.get().reason == ""
