@@ -11,7 +11,8 @@ from grants.mail.models import Mail, server_trouble
 def retry_mail(actor: User) -> None:
     require_admin(actor)
     outbox.resume()
-    outbox.retry(Mail.objects.all())
+    # Sending a bounced offer again restarts its clock, which is for the chair to decide.
+    outbox.retry(Mail.objects.exclude(status=Mail.Status.BOUNCED))
 
 
 def may_pass_on(mail: Mail) -> bool:

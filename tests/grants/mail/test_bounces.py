@@ -47,8 +47,10 @@ def test_a_bounced_offer_does_not_expire_and_goes_to_the_corrected_address(
     assert not offer.run.offers.undelivered().exists()
 
 
-def test_the_chair_can_try_a_bounced_mail_again(offer, relay, campaign, chair):
+def test_the_chair_alone_tries_a_bounced_mail_again(offer, relay, campaign, chair, admin):
     record_bounce(chair, offer, mail_id=offer.mail_id)
+    signed_in(admin).post(reverse("operations:retry"))
+    assert offer.run.offers.undelivered().exists()
     signed_in(chair).post(reverse("dashboard:retry-mail", args=[campaign.pk]))
     assert sum(message["To"] == offer.student.email for message in relay.received) == 2
     assert runs.open_offer(offer.student).expires_by_itself
