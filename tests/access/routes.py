@@ -111,6 +111,8 @@ ROUTES = {
     "changes:change": Route(CHAIR, [{"kind": kind} for kind in OF_THE_RUN.split()]),
     "changes:student-change": Route(CHAIR, [{"kind": kind} for kind in OF_A_STUDENT.split()]),
     "circulars:write": Route(CHAIR),
+    **each(CHAIR, "publications:", "publish read take-down"),
+    **each(ANYONE, "publications:", "latest page pdf"),
     "log:entries": Route(JURY),
     "log:export": Route(JURY, [{"extension": "csv"}, {"extension": "xlsx"}]),
     **each(JURY, "results:", "home lists why minutes"),

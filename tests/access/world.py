@@ -15,6 +15,7 @@ from grants.campaigns.models import Campaign, Role, Topic
 from grants.mail.models import Mail
 from jury.dashboard.launch import launch
 from jury.imports.services import start_import
+from jury.publications.services import publish
 from jury.results import tasks as result_tasks
 from jury.scoring.services.conflicts import declare_conflict
 from jury.scoring.services.criteria import save_criterion, set_rules
@@ -71,6 +72,8 @@ def make_stages(cast):
         runs.reply(stage.campaign.students.get(user=cast["rival"]))
         stage.arguments["offer_id"] = runs.open_offer(zora).pk
     runs.finish(closed.campaign)
+    publish(cast["chair"], closed.campaign, by="number")
+    closed.campaign.publications.update(title="A name that the chair has made public")
     result_tasks.sweep()
     return stages
 
@@ -116,6 +119,7 @@ def _stage(name, cast):
         "candidacy_id": pair.pk,
         "conflict_id": conflict.pk,
         "criterion_id": criterion.pk,
+        "edition": 1,
         "document_id": document.pk,
         "identity_id": chair.identities.get_or_create(issuer="A provider", subject="s-1")[0].pk,
         "fund_id": make_fund(campaign, "School", campaign.grants).pk,
