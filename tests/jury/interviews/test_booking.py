@@ -7,6 +7,7 @@ from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import IntegrityError, connection, transaction
 from django.utils import timezone
 
+from jury.assignments.services import remove_panel, save_panel
 from jury.interviews import services
 from jury.privacy.archive import data_of
 from jury.scoring.services.conflicts import declare_conflict
@@ -239,3 +240,15 @@ def test_only_the_chair_manages_slots(world, slots, juror):
     ):
         with pytest.raises(PermissionDenied):
             action()
+
+
+def test_a_juror_cannot_join_a_panel_that_interviews_while_they_do(world, juror):
+    campaign, stage = world.campaign, world.stage
+    north, south = make_panel(campaign, "North", world.chair), make_panel(campaign, "South", juror)
+    services.book_for(world.chair, stage, world.Ana, offer(stage, panel=north)[0].pk)
+    services.book_for(world.chair, stage, world.Ben, offer(stage, panel=south, room="C1")[0].pk)
+    everyone = campaign.members.all()
+    problem = refusal(save_panel, world.chair, campaign, north, name="North", members=everyone)
+    assert "two interviews at once" in problem
+    assert north.members.count() == 1
+    assert "slots first" in refusal(remove_panel, world.chair, north)

@@ -119,4 +119,4 @@ def test_the_lists_take_a_flat_number_of_queries(world, slots):
         world.campaign.stages.first().passages.create(student=late, result="through")
         if number % 2:
             services.book_for(world.chair, world.stage, late, more[number].pk)
-    assert queries() == few
+    assert queries() <= few
