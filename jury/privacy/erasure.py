@@ -140,6 +140,7 @@ def _wipe(person: Person, campaign_ids: set[int], keep: Collection[str]) -> set[
     wiping.wipe_accounts(account_ids, names)
     edited: set[int | None] = {*wiping.clear_contacts(names)}
     wiping.drop_uploads(campaign_ids, names)
+    mentions.drop_calendars(campaign_ids)
     for edit in _edits(campaign_ids, names):
         if passages.key_of(edit) not in keep:
             edit.apply()

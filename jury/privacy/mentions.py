@@ -16,6 +16,7 @@ from jury.publications.models import Publication, Section
 from jury.scoring.models import Criterion
 from students.documents.models import Recall, Requirement
 from students.funding.models import Fund, Group, Limit
+from students.interviews.models import Slot
 from students.models import Document, Opinion
 from students.questions.models import Answer, Question
 from students.referees.models import ReferenceTerms
@@ -132,6 +133,7 @@ TEXTS = (
     Texts(Letter.objects.all(), "campaign", ("address", "signatory", "wording_en", "wording_fr")),
     Texts(Publication.objects.all(), "campaign", ("title", "note")),
     Texts(Section.objects.all(), "publication__campaign", ("fund",)),
+    Texts(Slot.objects.all(), "campaign", ("room", "link")),
     Texts(Criterion.objects.all(), "campaign", ("name", "guidance")),
     *(Texts(model.objects.all(), "campaign", ("name",)) for model in (Stage, Panel)),
     *(Texts(model.objects.all(), "campaign", ("name",)) for model in (Group, Fund, Limit)),
@@ -165,6 +167,12 @@ class Edit(NamedTuple):
 def hide_in(campaign_ids: Iterable[int], names: Names) -> None:
     for edit in edits_in(campaign_ids, names):
         edit.apply()
+
+
+def drop_calendars(campaign_ids: Iterable[int]) -> None:
+    """Their folded lines cannot be searched, so those of the mails that have left go whole."""
+    sent = Mail.objects.filter(campaign__in=campaign_ids, status=Mail.Status.SENT)
+    sent.exclude(calendar="").update(calendar="")
 
 
 def hide_in_account_mail(names: Names) -> None:

@@ -86,4 +86,5 @@ def _wipe(campaign: Campaign) -> None:
     wiping.wipe_supervisors(supervisors)
     wiping.wipe_accounts(list(idle.values_list("pk", flat=True)), leaving)
     mentions.hide_in([campaign.pk], names)
+    mentions.drop_calendars([campaign.pk])
     mentions.hide_in_account_mail(leaving)

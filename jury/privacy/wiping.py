@@ -22,6 +22,7 @@ from jury.publications import services as publications
 from protocols.models import StandingAnswer
 from students.documents.models import Recall
 from students.funding.models import Group
+from students.interviews.models import Interview
 from students.models import Document, Opinion, Student
 from students.questions.models import Answer, Correction
 from students.referees.models import Referee
@@ -77,6 +78,7 @@ def wipe_students(students: QuerySet[Student]) -> None:
     Opinion.objects.filter(student__in=students).update(comment="")
     Notice.objects.filter(student__in=students).update(reason="")
     StandingAnswer.objects.filter(student__in=students).delete()
+    Interview.objects.filter(student__in=students).delete()
     Group.students.through.objects.filter(student__in=students).delete()
     mails = Mail.objects.filter(campaign__in=students.values("campaign"))
     outbox.forget_names(mails, students.values_list("pk", flat=True))
