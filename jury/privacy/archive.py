@@ -75,6 +75,7 @@ def _application(student: Student) -> Json:
         "name": student.name,
         "student_id": student.reference,
         "application_number": student.number,
+        "groups": [group.name for group in student.groups.all()],
         "applied_at": student.applied_at,
         "application_withdrawn_at": student.retracted_at,
         "ranking": [{"rank": pair.rank, "topic": pair.topic.title} for pair in student.ranking()],
@@ -134,6 +135,7 @@ def _offer(offer: Offer, titles: dict[int, str]) -> Json:
         "recorded_by_the_chair": offer.recorded_by_id is not None,
         "worst_rank_still_wanted": offer.cut,
         "announced_topic": titles[offer.awarded_id] if offer.awarded_id else None,
+        "paid_by": offer.fund.name if offer.fund else None,
     }
 
 

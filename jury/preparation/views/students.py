@@ -21,6 +21,7 @@ from jury.preparation.views.guards import before_launch
 from jury.scoring.recusal import sight_of
 from students.accounts import holder_of
 from students.choosing import Choice, ticking_page
+from students.funding.selectors import discretion_of
 from students.models import Student
 from students.progress import State, count_states, states_of
 
@@ -54,6 +55,7 @@ def student(request: Request, campaign: Campaign, student_id: int) -> HttpRespon
         "student": student,
         "state": states_of(campaign, [student])[student.pk],
         "memberships": memberships_of(request.user, student),
+        "groups": discretion_of(request.user, campaign).groups().filter(students=student),
         "may_recall": True,
         "for_chair": is_for_chair(request.user, student),
         "recused": student.pk in sight.hidden_students,
