@@ -17,6 +17,7 @@ from protocols.endings import endings_of
 from protocols.models import Run
 from protocols.selectors import waiting_students
 from students.models import Student
+from students.selection.selectors import released_notices
 
 
 def close(actor: User, campaign: Campaign, *, seen_steps: int | None = None) -> None:
@@ -65,6 +66,7 @@ def finish(
     _tell_no_grant(campaign, waiting, waiting=True)
     if not reopened:  # those who are out are not told that a run reopens, nor that it closes again
         others = campaign.students.exclude(pk__in=run.offers.accepted().values("student"))
+        others = others.exclude(pk__in=released_notices(campaign).values("student"))
         out = others.exclude(pk__in=waiting.values("pk")).select_related("user")
         _tell_no_grant(campaign, out, waiting=False)
     supervisors = campaign.supervisors.all()

@@ -22,7 +22,7 @@ from protocols.models import Offer
 from protocols.selectors import filled_in, offered, standing_of, still_wanted
 from students.access import for_student
 from students.models import Student
-from students.selection.selectors import notice_of
+from students.selection.selectors import notice_of, pairs_still_in
 
 
 @for_student
@@ -48,7 +48,9 @@ def status(request: Request, student: Student) -> HttpResponse:
         "ending": None if promise else ending_of(student),
         "answered": student.offers.exclude(moved_at=None).order_by("-id"),
     }
-    if campaign.shows_positions and not promise and (pairs or filled):
+    # “Not on the reserve list” would tell someone who is out before their notice does.
+    still_in = pairs_still_in(campaign).filter(student=student)
+    if campaign.shows_positions and not promise and (pairs or filled) and still_in.exists():
         context["positions"], context["reserve"] = positions_of(run, student)
     return render(request, "answers/status.html", context)
 

@@ -1,4 +1,4 @@
-"""Invented campaigns: one ready to launch, one taking applications, and one with funds."""
+"""Invented campaigns: ready to launch, taking applications, with funds, and in stages."""
 
 from datetime import timedelta
 from decimal import Decimal
@@ -12,7 +12,7 @@ from grants import pdf
 from grants.accounts.models import User
 from grants.campaigns.models import Campaign, Role, Topic
 from grants.campaigns.services import create_campaign, invite_member
-from jury.demo import cast
+from jury.demo import cast, stages
 from jury.scoring.models import Box, Criterion, Mark
 from jury.scoring.services.conflicts import declare_conflict
 from jury.scoring.services.criteria import save_criterion, set_rules
@@ -37,6 +37,7 @@ def create() -> dict[str, User]:
     staff = {key: _account(key, name) for key, name in cast.STAFF.items()}
     staff["chair"].creates_campaigns = staff["admin"].is_admin = True
     User.objects.bulk_update(staff.values(), ["creates_campaigns", "is_admin"])
+    _in_stages(staff)
     _with_funds(staff)
     _being_scored(staff)
     student = _ready_to_launch(staff).students.earliest("pk").user
@@ -72,6 +73,16 @@ def _with_funds(staff: Staff) -> None:
         Stated("limit", "Marine lab", 1, topics=["Marine lab"]),
     ]
     replace_rules(staff["chair"], campaign, rules)
+
+
+def _in_stages(staff: Staff) -> None:
+    campaign, topics = _campaign(staff, name="Life sciences", grants=2)
+    for key, (name, wishes, _views) in stages.FILES.items():
+        student, pdf = _student(campaign, key, name), _curriculum()
+        student.documents.create(name="cv.pdf", size=len(pdf), content=pdf)
+        for rank, topic in enumerate(wishes, 1):
+            student.candidacies.create(topic=topics[topic], rank=rank)
+    stages.set_up(campaign, staff)
 
 
 def _being_scored(staff: Staff) -> None:

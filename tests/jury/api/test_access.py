@@ -142,6 +142,9 @@ def test_a_juror_is_kept_from_what_is_the_chairs(campaign):
         *("change_the_members_of_a_group", "list_students_who_may_be_entered_twice"),
         *("invite_standing_answers", "give_a_standing_answer", "read_a_standing_answer"),
         "take_back_a_standing_acceptance",
+        *(f"{verb}_a_{x}" for verb in ("add", "edit", "remove") for x in ("stage", "criterion")),
+        *("list_the_students_of_a_stage", "add_or_remove_a_student", "close_a_stage"),
+        "release_the_notices",
         *("read_an_import", "discard_an_import", "correct_an_import", "save_an_import"),
     }
 

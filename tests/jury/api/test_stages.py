@@ -1,3 +1,6 @@
+from grants.campaigns.models import Campaign
+from jury.results import tasks as result_tasks
+from tests import runs
 from tests.api import Api, problems
 from tests.factories import make_juror, make_user
 
@@ -29,6 +32,8 @@ def test_files_then_interviews_through_the_api_alone(db):
     api.post("run/", {"protocol": "safe"})
     assert [offer["student"] for offer in api.list("offers/")] == [ids["Cy"]]
     assert [(r["name"], r["position"]) for r in api.list("results/reserve/")] == [("Bo", 1)]
+    runs.finish(Campaign.objects.get())
+    result_tasks.sweep()
     reasons = {row["name"]: row["reason"] for row in api.list("results/unfunded/")}
     assert (reasons["Ada"], reasons["Di"]) == ("below-pass-mark", "not-shortlisted")
     assert api.post("notices/release/", {"appeal": "Write to us."}) == {"released": 2}

@@ -48,6 +48,15 @@ def test_until_the_release_who_is_out_reads_what_a_waiting_student_reads(contest
     assert len(mails_to(contest["Di"].user)) == 2
 
 
+def test_positions_do_not_tell_who_is_out(contest, campaign, chair):
+    type(campaign).objects.update(grants=1, shows_positions=True)
+    contest.close("Files", FILES)
+    contest.close("Interview", INTERVIEWS)
+    launch(chair, campaign, "safe")
+    assert "reserve list" in all_told_to(contest, "Bo")[1]
+    assert "reserve list" not in " ".join(all_told_to(contest, "Di"))
+
+
 def test_each_is_told_their_own_reason_and_then_nothing_more(contest, campaign, chair):
     set_eligibility(chair, contest.pair("Di", "T4"), eligible=False, reason="No degree in law")
     contest.amend("Files", "Bo", False, reason="The transcript is missing")
@@ -110,6 +119,9 @@ def test_erasure_takes_the_notice_the_comments_and_the_name_in_others(contest, c
     contest.amend("Files", "Di", False, reason="Her health")
     contest.close("Files", FILES)
     services.release(chair, contest.campaign, appeal=APPEAL)
+    contest.close("Interview", INTERVIEWS)
+    launch(chair, contest.campaign, "safe")
+    runs.finish(contest.campaign)
     erase(admin, di.user)
     assert [comment.text for comment in chair.comments.all()] == ["Better than […]"]
     assert Notice.objects.get().reason == ""
