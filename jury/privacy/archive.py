@@ -16,6 +16,7 @@ from jury.publications.selectors import appearances_of
 from protocols.models import Offer
 from protocols.selectors import standing_of
 from protocols.standing_answers import answer_of
+from students.interviews.models import Interview
 from students.models import Document, Student
 from students.referees.models import Letter, Referee
 from students.selection.selectors import notice_of
@@ -96,6 +97,7 @@ def _application(student: Student) -> Json:
         ],
         "published": appearances_of(student),
         "notice": _notice(student),
+        "interviews": [_interview(interview) for interview in student.interviews.all()],
         "offers": [_offer(offer, titles) for offer in student.offers.made()],
         "answer_in_advance": _answer_in_advance(student, titles),
         "left": {"how": standing.left, "at": standing.at} if standing and standing.left else None,
@@ -121,6 +123,14 @@ def _notice(student: Student) -> Json | None:
     if notice is None:
         return None
     return {"released_at": notice.released_at, "reason": notice.reason, "to_contest": notice.appeal}
+
+
+def _interview(interview: Interview) -> Json:
+    slot = {
+        name: getattr(interview.slot, name, None)
+        for name in ("starts_at", "ends_at", "room", "link")
+    }
+    return {"stage": interview.stage.name, "invited_at": interview.invited_at, **slot}
 
 
 def _offer(offer: Offer, titles: dict[int, str]) -> Json:

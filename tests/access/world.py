@@ -26,6 +26,7 @@ from protocols.in_advance.services import give
 from students.models import Opinion
 from tests import runs
 from tests.access.applications import ANSWER, HIDDEN_ANSWER, LETTER, REFEREE, add_application
+from tests.access.interviews import add_interview
 from tests.access.reviewing import COMMENT, add_reviewing
 from tests.factories import make_campaign, make_student, make_supervisor, make_user
 from tests.funding import make_fund, make_group, make_limit
@@ -140,4 +141,5 @@ def _stage(name, cast):
     }
     arguments |= add_application(zora) | add_reviewing(chair, zora)
     give(cast["student"], zora)
+    arguments |= add_interview(chair, zora)
     return Stage(name, campaign, arguments)
