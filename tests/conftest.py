@@ -1,16 +1,25 @@
 import pytest
 from django.contrib.auth.management import create_permissions
 from django.contrib.contenttypes.management import create_contenttypes
+from django.db import connection
 from django.db.models.signals import post_migrate
 from django.utils import translation
 
-from tests import factories
+from tests import factories, migrated
 
 # Nothing uses these rows, and making them again after every test takes longer than the test.
 post_migrate.disconnect(create_contenttypes)
 post_migrate.disconnect(
     create_permissions, dispatch_uid="django.contrib.auth.management.create_permissions"
 )
+
+
+@pytest.fixture(scope="session")
+def django_db_keepdb(django_db_modify_db_settings):
+    """On SQLite, start from a migrated copy: migrating takes longer than most files of tests."""
+    if connection.vendor == "sqlite":
+        migrated.copy_to(connection.settings_dict["TEST"]["NAME"])
+    return connection.vendor == "sqlite"
 
 
 @pytest.fixture

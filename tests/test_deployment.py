@@ -13,7 +13,7 @@ import pytest
 import yaml
 
 from grants.site.celery import QUEUES
-from tests import servers
+from tests import migrated, servers
 from tests.servers import Embedded, Gunicorn, manage, site_environment, wait_for
 from tests.support import ROOT, link_in, require
 from tests.visitor import Visitor
@@ -77,8 +77,7 @@ def test_the_deployment_check_is_clean(tmp_path, proxies):
 
 @pytest.mark.parametrize("server", [Embedded, Gunicorn])
 def test_behind_a_proxy_all_goes_over_https_and_forms_work(tmp_path, server):
-    env = site_environment(tmp_path, PHDGRANTS_URL=PUBLIC)
-    manage(env, "migrate")
+    env = migrated.environment(tmp_path, PHDGRANTS_URL=PUBLIC)
     path = first_admin_path(manage(env, "link").stdout)
     with server(env) as site:
         admin = Visitor(site.url, PUBLIC)
@@ -138,6 +137,7 @@ def test_every_queue_has_a_worker_of_its_own():
     assert sorted(re.findall(r"--queues\W+([\w,]+)", " ".join(commands))) == sorted(QUEUES)
 
 
+@pytest.mark.slow
 def test_the_commands_of_the_compose_file_make_a_working_site(tmp_path):
     with ExitStack() as stack:
         kinds = (servers.Postgres, servers.Redis, servers.Smtp)

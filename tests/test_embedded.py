@@ -3,9 +3,10 @@
 import sqlite3
 from contextlib import closing
 
+from tests import migrated
 from tests.drill import backstage, checks, table
 from tests.drill.students import Crowd
-from tests.servers import Embedded, Smtp, site_environment, wait_for
+from tests.servers import Embedded, Smtp, wait_for
 
 GRANTS = 8
 
@@ -22,7 +23,7 @@ def test_a_run_carries_on_after_the_server_is_killed(tmp_path):
 
     rows = table.invented(students=24, topics=12, seed=1)
     with Smtp() as smtp:
-        env = site_environment(tmp_path, smtp=smtp, PHDGRANTS_SWEEP_SECONDS=1)
+        env = migrated.environment(tmp_path, smtp=smtp, PHDGRANTS_SWEEP_SECONDS=1)
         backstage.call(env, backstage.launch, str(table.save(rows, tmp_path / "t.csv")), GRANTS)
         with Embedded(env) as site, Crowd([site.url], smtp, table.true_cuts(rows), 1) as crowd:
             wait_for(lambda: len(crowd.waiting) >= 3, "the first offers")
