@@ -34,8 +34,8 @@ def test_files_then_interviews_through_the_api_alone(db):
     assert [(r["name"], r["position"]) for r in api.list("results/reserve/")] == [("Bo", 1)]
     runs.finish(Campaign.objects.get())
     result_tasks.sweep()
-    reasons = {row["name"]: row["reason"] for row in api.list("results/unfunded/")}
-    assert (reasons["Ada"], reasons["Di"]) == ("below-pass-mark", "not-shortlisted")
+    reasons = {row["student"]: row["reason"] for row in api.list("results/unfunded/")}
+    assert (reasons[ids["Ada"]], reasons[ids["Di"]]) == ("below-pass-mark", "not-shortlisted")
     assert api.post("notices/release/", {"appeal": "Write to us."}) == {"released": 2}
 
 
