@@ -5,7 +5,7 @@ from django.core import mail
 
 from jury.dashboard.launch import launch
 from jury.results import tasks as result_tasks
-from protocols.changes import funding as changes
+from protocols import changes
 from tests.access import world
 from tests.access.routes import addresses
 from tests.access.test_walk import ask, client_of, readable
