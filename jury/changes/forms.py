@@ -5,6 +5,7 @@ from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from grants.accounts.forms import AddressForm
@@ -20,6 +21,7 @@ from protocols.forms import options_for
 from protocols.labels import PROTOCOLS
 from protocols.launching import competing_pairs
 from protocols.models import Run
+from students.funding.models import Group
 from students.models import Candidacy, Student
 
 MOST_WISHES = 10
@@ -44,13 +46,19 @@ class ChangeForm(forms.Form):
 
     def summary(self) -> list[tuple[object, object]]:
         """What was asked for, to be read again beside its consequences."""
-        filled = [field for field in self.visible_fields() if field.name in self.cleaned_data]
+        filled = [field for field in self.visible_fields() if self._is_given(field)]
         return [(field.label, self._in_words(field)) for field in filled]
+
+    def _is_given(self, field: forms.BoundField) -> bool:
+        value = self.cleaned_data.get(field.name)
+        return value.exists() if isinstance(value, QuerySet) else value is not None
 
     def _in_words(self, field: forms.BoundField) -> object:
         value = self.cleaned_data[field.name]
         if isinstance(value, datetime):
             return moment(value, self.campaign.time_zone)
+        if isinstance(value, QuerySet):
+            return ", ".join(map(str, value))
         if isinstance(value, bool):
             return _("yes") if value else _("no")
         if field.widget_type == "radioselect":
@@ -76,6 +84,11 @@ class TopicField(forms.ModelChoiceField[Topic]):
         typed = " ".join(str(value or "").replace("\0", "").split())
         alike = list(self.topics.filter(key=fold(typed)).exclude(key="")[:2])
         return alike[0] if len(alike) == 1 else super().to_python(typed)
+
+
+def groups_field(groups: QuerySet[Group], label: Any) -> forms.Field:
+    widget = forms.CheckboxSelectMultiple
+    return forms.ModelMultipleChoiceField(groups, label=label, widget=widget, required=False)
 
 
 class GrantsForm(ChangeForm):
@@ -115,7 +128,7 @@ def _later(label: Any, present: datetime, form: ChangeForm) -> forms.DateTimeFie
 
 class ProtocolForm(ChangeForm):
     def prepare(self, situation: Situation) -> None:
-        others = engine.Protocol(situation.run.protocol).switches
+        others = situation.switches
         self.fields["protocol"] = forms.ChoiceField(
             label=_("New protocol"),
             choices=[(p, f"{PROTOCOLS[p].name} — {PROTOCOLS[p].summary}") for p in others],
@@ -137,6 +150,8 @@ class LateApplicantForm(ChangeForm, AddressForm):
     field_order = ["name", "email"]
 
     def prepare(self, situation: Situation) -> None:
+        if groups := self.campaign.groups.filter(kind=Group.Kind.STUDENTS):
+            self.fields["groups"] = groups_field(groups, _("Their groups"))
         most = min(MOST_WISHES, self.campaign.most_topics, self.campaign.topics.approved().count())
         self.lines = range(1, max(most, 1) + 1)
         for n in self.lines:

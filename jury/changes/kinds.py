@@ -7,11 +7,13 @@ from typing import TYPE_CHECKING, Any
 from django.utils.translation import gettext_lazy as _
 
 from grants.accounts.models import User
-from jury.changes import forms
+from grants.campaigns.models import Campaign, Topic
+from jury.changes import forms, funding_forms
 from jury.changes.situation import Situation
 from protocols import answering, changes, engine
 from protocols.forms import parse_answer
 from protocols.models import Offer, Run
+from students.funding.models import Group
 from students.models import Student
 
 if TYPE_CHECKING:
@@ -42,6 +44,48 @@ def _by_fields(service: Callable[..., object]) -> Callable[..., object]:
     return call
 
 
+def _add_fund(actor: User, campaign: Campaign, *, topic: Topic | None, **fields: Any) -> object:
+    return changes.add_fund(actor, campaign, topics=[topic] if topic else [], **fields)
+
+
+OF_THE_FUNDS = {
+    "resize-fund": Kind(
+        _("Add or remove grants in a fund"),
+        _("A grant cannot be removed if a promise could then not be paid."),
+        changes.resize_fund,
+        lambda now: now.is_live and now.has_several_funds,
+        funding_forms.FundSizeForm,
+    ),
+    "move-grants": Kind(
+        _("Move grants between funds"),
+        _("They are then given on the terms of the fund that receives them."),
+        changes.move_grants,
+        lambda now: now.is_live and now.has_several_funds,
+        funding_forms.MoveForm,
+    ),
+    "add-fund": Kind(
+        _("Add a fund"),
+        _("More grants from another funder, perhaps only for some topics or students."),
+        _add_fund,
+        lambda now: now.is_live and now.run.protocol != engine.Protocol.MAX,
+        funding_forms.NewFundForm,
+    ),
+    "resize-limit": Kind(
+        _("Raise or lower a limit"),
+        _("It cannot be lowered if a promise could then not be kept."),
+        changes.resize_limit,
+        lambda now: now.is_live and now.run.campaign.limits.exists(),
+        funding_forms.LimitSizeForm,
+    ),
+    "topic-groups": Kind(
+        _("Correct a topic’s groups"),
+        _("They decide which funds may pay for it, and which limits count it."),
+        _by_fields(changes.correct_topic_groups),
+        lambda now: now.is_live and now.has_groups(Group.Kind.TOPICS),
+        funding_forms.TopicGroupsForm,
+    ),
+}
+
 OF_THE_RUN = {
     "pause": Kind(
         _("Pause the offers"),
@@ -59,8 +103,10 @@ OF_THE_RUN = {
         _("Add or remove grants"),
         _("A grant that is accepted or on offer cannot be removed."),
         changes.set_grants,
-        form=forms.GrantsForm,
+        lambda now: now.is_live and not now.has_several_funds,
+        forms.GrantsForm,
     ),
+    **OF_THE_FUNDS,
     "late-applicant": Kind(
         _("Add a late applicant"),
         _("They compete for the grants not yet promised, and come last in a tie."),
@@ -83,7 +129,7 @@ OF_THE_RUN = {
         _("Switch protocol"),
         _("Promises already made stand. The next offers follow the new protocol."),
         changes.switch_protocol,
-        lambda now: now.is_live and bool(engine.Protocol(now.run.protocol).switches),
+        lambda now: now.is_live and bool(now.switches),
         forms.ProtocolForm,
     ),
     "close-early": Kind(
@@ -140,6 +186,13 @@ OF_A_STUDENT = {
         _by_fields(changes.correct_value),
         lambda now: now.is_live and now.subject.eligible and now.subject.candidacies.exists(),
         forms.ValueForm,
+    ),
+    "student-groups": Kind(
+        _("Correct their groups"),
+        _("They decide which funds may pay for the student. Promises already made stand."),
+        changes.correct_student_groups,
+        lambda now: now.is_live and now.has_groups(Group.Kind.STUDENTS),
+        funding_forms.StudentGroupsForm,
     ),
     "address": Kind(
         _("Correct the e-mail address"),

@@ -5,9 +5,11 @@ from django.http import Http404
 from django.shortcuts import get_object_or_404
 
 from grants.campaigns.models import Campaign
+from protocols import engine, history
 from protocols.access import run_of
 from protocols.models import Offer, Run, Standing
 from protocols.selectors import standing_of
+from students.funding.selectors import has_rules
 from students.models import Student
 
 
@@ -43,6 +45,22 @@ class Situation:
     @property
     def is_live(self) -> bool:
         return not self.run.is_closed
+
+    @property
+    def switches(self) -> list[engine.Protocol]:
+        """The protocols that the run can switch to, under its rules."""
+        others = list(engine.Protocol(self.run.protocol).switches)
+        if not (others and has_rules(self.run.campaign)):
+            return others
+        suitable = engine.suitable_protocols(history.state_of(self.run).competition)
+        return [protocol for protocol in others if protocol in suitable]
+
+    @property
+    def has_several_funds(self) -> bool:
+        return self.run.campaign.funds.count() > 1
+
+    def has_groups(self, kind: str) -> bool:
+        return self.run.campaign.groups.filter(kind=kind).exists()
 
     @property
     def is_awaited(self) -> bool:

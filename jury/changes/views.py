@@ -101,12 +101,14 @@ def _in_words(campaign: Campaign, result: changes.Consequences) -> dict[str, Any
     shown = dict(list(result.offers.items())[:MOST_SHOWN])
     students = campaign.students.select_related("user").in_bulk(shown)
     topics = campaign.topics.in_bulk({topic for some in shown.values() for topic in some})
-    words = partial(guarantee_words, campaign.run.protocol)
+    switched = result.protocol != campaign.run.protocol
+    old_guarantee = guarantee_words(campaign.run.protocol, result.before)
     return {
         "result": result,
         "free": result.grants - result.accepted - result.open,
-        "guarantee": words(result.after),
-        "old_guarantee": words(result.before) if result.before != result.after else "",
+        "guarantee": guarantee_words(result.protocol, result.after),
+        "old_guarantee": old_guarantee if result.before != result.after else "",
+        "rolls_on": switched and bool(result.crossings),
         "offers": [
             # A late applicant was only added for the rehearsal.
             (students.get(pk) or _("The late applicant"), [topics[topic] for topic in some])

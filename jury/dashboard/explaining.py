@@ -4,16 +4,17 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import NamedTuple
 
-from django.core.exceptions import ValidationError
+from django.core.exceptions import PermissionDenied, ValidationError
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from grants.accounts.models import User
-from grants.campaigns.models import Action, Topic
+from grants.campaigns.models import Action, Campaign, Topic
 from jury.scoring.recusal import require_whole_sight
 from protocols import engine, history
 from protocols.deadlines import deadline_for
 from protocols.models import Offer, Run
+from students.funding.selectors import discretion_of
 from students.models import Student
 
 
@@ -24,7 +25,7 @@ class Link(NamedTuple):
     source: Topic | None
     target: Topic
     for_cap: bool = False
-    """They make room under their supervisor's cap, not on the topic just taken."""
+    """They make room under a cap or a limit, or in a fund, not on the topic just taken."""
 
 
 @dataclass(frozen=True)
@@ -44,9 +45,16 @@ class WhatIf:
     """An answer at the deadline would leave too little time for another offer."""
 
 
+def _require_insight(user: User, campaign: Campaign) -> None:
+    """Who makes room for whom, or would follow whom, tells who shares a hidden group."""
+    require_whole_sight(user, campaign)
+    if discretion_of(user, campaign).lacks_rules():
+        raise PermissionDenied
+
+
 def why(user: User, offer: Offer) -> Why:
     campaign = offer.run.campaign
-    require_whole_sight(user, campaign)
+    _require_insight(user, campaign)
     reason = engine.Reason.from_json(offer.reason)
     students = campaign.students.select_related("user").in_bulk([m.student for m in reason.moves])
     ends = (topic for move in reason.moves for topic in (move.source, move.target))
@@ -69,7 +77,7 @@ def _protocol_of(offer: Offer) -> str:
 def what_if(user: User, offer: Offer) -> WhatIf:
     """Supposing that this answer is the next thing to happen. Nothing is stored or sent."""
     run, campaign = offer.run, offer.run.campaign
-    require_whole_sight(user, campaign)
+    _require_insight(user, campaign)
     state = history.state_of(run)
     if not offer.is_open or offer.student_id not in state.open:
         raise ValidationError(_("This offer is not open."), code="not-open")

@@ -56,7 +56,8 @@ def _state_of(campaign: Campaign) -> engine.State | None:
     if run := run_of(campaign):
         return history.state_of(run)
     try:
-        return launching.first_state(campaign, competition_of(campaign), engine.Protocol.SAFE)
+        competition = competition_of(campaign)
+        return launching.first_state(campaign, competition, engine.default_protocol(competition))
     except (ValidationError, engine.Refused):
         return None  # a pair was added or lost its value since the chair asked
 

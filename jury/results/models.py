@@ -11,6 +11,7 @@ class Explanation(models.Model):
     at = models.DateTimeField()
     students = models.JSONField(help_text="The ids of the students, by reason.")
     unused = models.JSONField(help_text="The number of grants, by reason.")
+    rules = models.JSONField(default=dict, help_text="The funds and limits in the way.")
 
     def __str__(self) -> str:
         return f"Explanation of run {self.pk}"

@@ -56,6 +56,7 @@ class Reason(TextChoices):
     ERASED = "erased", _("Taken out of the run when their personal data was erased.")
     NEVER_APPLIED = "never-applied", _("Applied to no topic.")
     HIDDEN = "hidden", _("The reason rests on values, some of which are hidden from you.")
+    PRIVATE = "private", _("The reason may rest on groups that only the chair can see.")
 
 
 # Each compares the values of many students, so it may tell of any one that is hidden.
@@ -70,6 +71,13 @@ FROM_VALUES = {
     Reason.LIMIT_FULL,
     Reason.FUNDS_FULL,
     Reason.NO_FUND,
+    Reason.NOT_FUNDABLE,
+    Reason.BELOW_PASS_MARK,
+    Reason.NOT_SHORTLISTED,
+    Reason.REMOVED,
+}
+# A hidden group changes which of a student's topics count, and so any of these.
+FROM_GROUPS = FROM_VALUES - {
     Reason.NOT_FUNDABLE,
     Reason.BELOW_PASS_MARK,
     Reason.NOT_SHORTLISTED,
@@ -92,6 +100,7 @@ class Unused(TextChoices):
     LIMIT_FULL = "limit-full", _("Students remain, but a limit is reached.")
     NOBODY_LEFT = "nobody-left", _("No student is left who wants a topic and can be funded on it.")
     HIDDEN = "hidden", _("The reason rests on values, some of which are hidden from you.")
+    PRIVATE = "private", _("The reason may rest on groups that only the chair can see.")
 
 
 LEAVINGS = {
@@ -101,17 +110,18 @@ LEAVINGS = {
 }
 
 
-def in_words(reason: Reason, ending: Ending | None) -> str:
-    """The reason, with the student's own part in it."""
+def in_words(reason: Reason, ending: Ending | None, rules: str = "") -> str:
+    """The reason, with the student's own part in it. `rules` says it better, by their names."""
+    label = rules or str(reason.label)
     if reason is Reason.WITHDREW and ending in LEAVINGS:
         return str(LEAVINGS[ending])
     if ending is Ending.DECLINED_AND_WAITED and reason is not Reason.DECLINED:
-        return f"{_('Declined an offer, and kept fewer topics.')} {reason.label}"
+        return f"{_('Declined an offer, and kept fewer topics.')} {label}"
     if ending is Ending.GAVE_UP_TOPICS:
         rest = _("They want no topic that is left to them.")
-        rest = rest if reason is Reason.DECLINED else reason.label
+        rest = rest if reason is Reason.DECLINED else label
         return f"{_('Gave up some topics in advance.')} {rest}"
-    return str(reason.label)
+    return label
 
 
 def by_reason(campaign: Campaign, found: Mapping[int, engine.Why]) -> dict[str, list[int]]:

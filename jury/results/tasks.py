@@ -9,7 +9,7 @@ from grants.site.background import enqueue
 from grants.site.celery import app
 from jury.letters.doubts import doubts_of
 from jury.letters.models import Letter
-from jury.results import reasons
+from jury.results import obstacles, reasons
 from jury.results.models import Check, Explanation
 from protocols import engine, history, notices
 from protocols.models import Run
@@ -20,7 +20,12 @@ def explain(run_id: int) -> None:
     if run := _behind(Explanation).filter(pk=run_id).first():
         outcomes = engine.outcomes(history.state_of(run))
         students = reasons.by_reason(run.campaign, outcomes.students)
-        _store(Explanation, run, at=timezone.now(), students=students, unused=outcomes.unused)
+        found = {
+            "students": students,
+            "unused": outcomes.unused,
+            "rules": obstacles.to_json(outcomes),
+        }
+        _store(Explanation, run, at=timezone.now(), **found)
 
 
 @app.task

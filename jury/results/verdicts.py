@@ -49,6 +49,10 @@ def finding_of(run: Run, *, with_values: bool) -> Finding | None:
         return Finding(Kind.OPTIMAL, _("Checked: this is the best matching."), text, best)
     state = history.state_of(run).as_judged()
     text = " ".join([_shortfall(verdict, best), *_causes(state, _still_to_offer(check))])
+    if verdict.stopped_short:
+        text += " " + _(
+            "Some decisions reached the solver’s limit, and used the best found by then."
+        )
     if engine.guarantee(state) is engine.Guarantee.KEEPS_PROMISES:
         headline = _("Checked: this is the best matching that keeps the promises made.")
         return Finding(Kind.BELOW_BEST, headline, text, best)

@@ -81,6 +81,7 @@ def why(request: Request, campaign: Campaign) -> HttpResponse:
         (students[pk], text) for pk, text in explanations.told(campaign, known, list(page)).items()
     ]
     context = {"campaign": campaign, "why": known, "page": page, "rows": rows, **filters}
+    context["unused"] = explanations.unused_told(campaign, known)
     return render(request, "results/why.html", context)
 
 

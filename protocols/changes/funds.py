@@ -42,7 +42,7 @@ def add_fund(
         if grants < 1:
             raise ValidationError({"grants": _("A fund needs at least one grant.")})
         if not campaign.funds.exists():
-            _name_pool(change, pool_name or _("Main fund"))
+            _name_pool(change, pool_name or _("General fund"))
         fund = Fund(campaign=campaign, name=name, grants=grants)
         storing.store_rule(fund, [*topic_groups, *student_groups])
         if topics:

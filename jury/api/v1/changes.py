@@ -8,6 +8,7 @@ from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
 
 from grants.campaigns.models.campaign import MAX_GRANTS
+from grants.sheets.limits import MAX_GROUPS, MAX_RULE_NAME
 from jury.api.endpoints import CHAIR, Endpoint, operation
 from jury.api.fields import Address, Moment, Rank, Reason, Related, Shape, Value
 from jury.api.v1.runs import GUARANTEES, PROTOCOLS, RunEndpoint, RunSerializer
@@ -15,8 +16,16 @@ from jury.changes.kinds import OF_A_STUDENT, OF_THE_RUN
 from jury.scoring.values import pairs_of
 from protocols import changes
 from protocols.models import Run
+from students.funding.models import Group
 
 SUBJECTS = {"student", "topic", "candidacy"}  # a service takes one of these, or the campaign
+
+
+def _groups(kind: str, help_text: str) -> serializers.ListField:
+    group = Related(lambda campaign: campaign.groups.filter(kind=kind))
+    return serializers.ListField(
+        child=group, max_length=MAX_GROUPS, default=list, help_text=help_text
+    )
 
 
 class ChangeSerializer(Shape):
@@ -64,6 +73,7 @@ class LateApplicantSerializer(ChangeSerializer):
     name = serializers.CharField(max_length=200)
     email = Address()
     wishes = serializers.ListField(child=WishSerializer(), min_length=1, max_length=100)
+    groups = _groups(Group.Kind.STUDENTS, "The groups that they are in.")
 
 
 class StudentChangeSerializer(ChangeSerializer):
@@ -78,6 +88,48 @@ class AddressChangeSerializer(StudentChangeSerializer):
     email = Address()
 
 
+class NewFundSerializer(ChangeSerializer):
+    name = serializers.CharField(max_length=MAX_RULE_NAME)
+    grants = serializers.IntegerField(min_value=1, max_value=MAX_GRANTS)
+    topic_groups = _groups(Group.Kind.TOPICS, "It pays only for topics in these, if any are given.")
+    student_groups = _groups(Group.Kind.STUDENTS, "The same for students.")
+    topics = serializers.ListField(
+        child=Related(lambda campaign: campaign.topics),
+        max_length=1000,
+        default=list,
+        help_text="More topics that it pays for. They become a group with the fund’s name.",
+    )
+    pool_name = serializers.CharField(
+        max_length=MAX_RULE_NAME,
+        required=False,
+        help_text="If the campaign has no fund yet: the name of the one that its grants become.",
+    )
+
+
+class FundChangeSerializer(GrantsChangeSerializer):
+    fund = Related(lambda campaign: campaign.funds)
+
+
+class LimitChangeSerializer(GrantsChangeSerializer):
+    limit = Related(lambda campaign: campaign.limits)
+
+
+class MovedGrantsSerializer(ChangeSerializer):
+    source = Related(lambda campaign: campaign.funds)
+    target = Related(lambda campaign: campaign.funds)
+    grants = serializers.IntegerField(min_value=1, max_value=MAX_GRANTS)
+
+
+class TopicGroupsSerializer(TopicChangeSerializer):
+    add = _groups(Group.Kind.TOPICS, "The groups to join.")
+    remove = _groups(Group.Kind.TOPICS, "The groups to leave.")
+
+
+class StudentGroupsSerializer(StudentChangeSerializer):
+    add = _groups(Group.Kind.STUDENTS, "The groups to join.")
+    remove = _groups(Group.Kind.STUDENTS, "The groups to leave.")
+
+
 class NextOfferSerializer(Shape):
     student = serializers.IntegerField(help_text="A late applicant’s id is not theirs for good.")
     topics = serializers.ListField(child=serializers.IntegerField())
@@ -88,6 +140,10 @@ class ConsequencesSerializer(Shape):
 
     status = serializers.ChoiceField(Run.Status.values)
     guarantee = serializers.ChoiceField(GUARANTEES, source="after")
+    protocol = serializers.ChoiceField(
+        PROTOCOLS,
+        help_text="`rolling` takes over from `safe` or `sequential` if rules begin to cross.",
+    )
     grants = serializers.IntegerField()
     accepted = serializers.IntegerField()
     open = serializers.IntegerField()
@@ -125,6 +181,12 @@ CHANGES: dict[str, tuple[Callable[..., object], type[Shape]]] = {
     "pause": (changes.pause, ChangeSerializer),
     "resume": (changes.resume, ChangeSerializer),
     "grants": (changes.set_grants, GrantsChangeSerializer),
+    "add-fund": (changes.add_fund, NewFundSerializer),
+    "resize-fund": (changes.resize_fund, FundChangeSerializer),
+    "resize-limit": (changes.resize_limit, LimitChangeSerializer),
+    "move-grants": (changes.move_grants, MovedGrantsSerializer),
+    "topic-groups": (changes.correct_topic_groups, TopicGroupsSerializer),
+    "student-groups": (changes.correct_student_groups, StudentGroupsSerializer),
     "late-applicant": (changes.add_student, LateApplicantSerializer),
     "withdraw-topic": (changes.withdraw_topic, TopicChangeSerializer),
     "move-end": (changes.move_end, EndChangeSerializer),

@@ -20,6 +20,7 @@ from jury.dashboard import following, history
 from jury.dashboard.checklist import checklist
 from jury.dashboard.drawing import stacked
 from jury.dashboard.forms import ApprovalForm
+from jury.dashboard.funding import funding_of
 from jury.dashboard.offers import offers_of, rows_of
 from jury.in_advance.selectors import turnout_of
 from jury.notices.selectors import untold
@@ -31,6 +32,7 @@ from protocols import approving, labels
 from protocols.access import run_of
 from protocols.models import Run
 from protocols.standing_answers import closed_to_answers
+from students.funding.selectors import discretion_of
 
 SHOWN = 8
 DRAFTS_SHOWN = 50
@@ -81,6 +83,9 @@ def _live(request: Request, run: Run) -> dict[str, Any]:
         "protocol": labels.PROTOCOLS[run.protocol],
         "guarantee": labels.guarantee_words(run.protocol, situation.guarantee),
         "bar": stacked(situation.tally),
+        "funding": funding_of(run, discretion_of(request.user, campaign))
+        if run.outlook.spending
+        else None,
         "alerts": alerts,
         "to_pass_on": mails_to_pass_on(campaign) if run.is_closed else 0,
         "undelivered": offers.filter(pk__in=alerts.undelivered[:SHOWN]),

@@ -14,6 +14,7 @@ from jury.scoring.recusal import sight_of
 from protocols.access import run_of
 from protocols.models import Offer
 from protocols.selectors import still_wanted
+from students.funding.selectors import discretion_of, has_rules
 
 MOST_IMAGINED = 10
 ANSWERS = {
@@ -47,7 +48,9 @@ def offers(request: Request, campaign: Campaign) -> HttpResponse:
 @for_roles(*JURY)
 def offer(request: Request, campaign: Campaign, offer_id: int) -> HttpResponse:
     offer = _offer(campaign, offer_id)
-    why = explaining.why(request.user, offer) if sight_of(request.user, campaign).whole else None
+    lacks_rules = discretion_of(request.user, campaign).lacks_rules()
+    may_know = sight_of(request.user, campaign).whole and not lacks_rules
+    why = explaining.why(request.user, offer) if may_know else None
     context = {
         "campaign": campaign,
         "offer": offer,
@@ -56,6 +59,8 @@ def offer(request: Request, campaign: Campaign, offer_id: int) -> HttpResponse:
         "history": history.of_offer(offer),
         "others": offer.student.offers.exclude(pk=offer.pk),
         "why": why,
+        "lacks_rules": lacks_rules,
+        "has_rules": has_rules(campaign),
         "diagram": why and diagram_of(why.path),
     }
     return render(request, "dashboard/offer.html", context)

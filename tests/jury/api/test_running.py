@@ -8,7 +8,7 @@ from django.utils import timezone
 from grants.campaigns.models import Action
 from grants.campaigns.services import update_campaign
 from jury.api.v1.changes import ENDPOINTS
-from jury.changes.kinds import OF_A_STUDENT, OF_THE_RUN
+from jury.changes.kinds import OF_A_STUDENT, OF_THE_FUNDS, OF_THE_RUN
 from tests import factories, runs
 from tests.api import Api, problems
 from tests.support import at_once
@@ -169,5 +169,8 @@ def test_each_change_is_rehearsed_made_once_and_logged(api, campaign, chair, lau
     change("reopen", Action.RUN_REOPENED, offers_end=now + timedelta(120))
     api.post("run/changes/pause/", {"reason": "Again"})
     change("resume", Action.RUN_RESUMED)
-    assert made == set(ENDPOINTS)
+    assert made == set(ENDPOINTS) - {
+        *OF_THE_FUNDS,
+        "student-groups",
+    }  # tests/jury/changes has these
     assert runs.verdict(campaign).problem is None

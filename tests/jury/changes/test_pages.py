@@ -42,6 +42,7 @@ def page(campaign, kind, student=None):
     return reverse("changes:change", args=[campaign.pk, kind])
 
 
+FUNDING = {*kinds.OF_THE_FUNDS, "student-groups"}  # in test_funds.py
 LATE = {"name": "Eve", "email": "eve@uni.example", "topic1": "comets", "rank1": 1, "value1": "7,5"}
 CASES = {
     "pause": (None, {}, Action.RUN_PAUSED),
@@ -64,7 +65,7 @@ CASES = {
 }
 
 
-@pytest.mark.parametrize("kind", [*kinds.OF_THE_RUN, *kinds.OF_A_STUDENT])
+@pytest.mark.parametrize("kind", sorted({*kinds.OF_THE_RUN, *kinds.OF_A_STUDENT} - FUNDING))
 def test_each_change_shows_its_consequences_then_is_logged_and_told(
     client, clock, campaign, chair, named, kind
 ):
