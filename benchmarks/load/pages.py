@@ -11,6 +11,7 @@ from django.urls import reverse
 
 from benchmarks.campaigns import SIZES, Size
 from benchmarks.engine import print_table
+from benchmarks.load.applications import add_applications
 from benchmarks.load.stage import Stage
 from tests.drill.production import Production
 from tests.factories import chair_of
@@ -20,6 +21,7 @@ PAGES = {
     "Dashboard": "dashboard:home",
     "Offers": "dashboard:offers",
     "Students": "preparation:students",
+    "Incomplete applications": "preparation:students?show=incomplete",
     "Topics": "preparation:topics",
     "Values": "scoring:home",
     "Log": "log:entries",
@@ -44,10 +46,13 @@ def measure(size: Size) -> dict[str, tuple[float, int]]:
     """Each page's time over HTTP, and its queries as counted in this process."""
     stage = Stage(size)
     stage.skip_ahead(stage.open_offers()[::2])
+    add_applications(stage.campaign)
+    stage.rest()
     chair, found = signed_in(chair_of(stage.campaign)), {}
     cookies = {name: cookie.value for name, cookie in chair.cookies.items()}
     for name, route in PAGES.items():
-        path = reverse(route, args=[stage.campaign.pk])
+        route, mark, query = route.partition("?")
+        path = reverse(route, args=[stage.campaign.pk]) + mark + query
         seconds = median(fetch(path, cookies) for _ in range(REPEATS))
         with CaptureQueriesContext(connection) as queries:
             chair.get(path, headers={"host": "localhost"})

@@ -31,6 +31,7 @@ urlpatterns = [
     path("campaigns/<int:campaign_id>/", include("jury.letters.urls")),
     path("campaigns/<int:campaign_id>/", include("jury.circulars.urls")),
     path("", include("jury.publications.urls")),
+    path("campaigns/<int:campaign_id>/", include("jury.copying.urls")),
     path("", include("jury.privacy.urls")),
     path("account/tokens/", include("jury.api.tokens.urls")),
     path("demo/", include("jury.demo.urls")),

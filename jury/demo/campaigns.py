@@ -13,6 +13,7 @@ from grants.accounts.models import User
 from grants.campaigns.models import Campaign, Role, Topic
 from grants.campaigns.services import create_campaign, invite_member
 from jury.demo import cast, stages
+from jury.demo.applying import ask_and_apply
 from jury.scoring.models import Box, Criterion, Mark
 from jury.scoring.services.conflicts import declare_conflict
 from jury.scoring.services.criteria import save_criterion, set_rules
@@ -106,8 +107,6 @@ def _being_scored(staff: Staff) -> None:
         student = _student(campaign, key, name, applied_at=today - timedelta(days=2))
         for rank, topic in enumerate(wishes, 1):
             student.candidacies.create(topic=topics[topic], rank=rank)
-        pdf = _curriculum()
-        student.documents.create(name="cv.pdf", size=len(pdf), content=pdf)
     Opinion.objects.create(
         student=topics["soil"].candidacies.earliest("pk").student,
         topic=topics["soil"],
@@ -117,6 +116,7 @@ def _being_scored(staff: Staff) -> None:
     )
     _score(campaign, staff)
     declare_conflict(staff["juror"], campaign.students.latest("pk"))
+    ask_and_apply(campaign)
 
 
 def _score(campaign: Campaign, staff: Staff) -> None:
@@ -150,7 +150,7 @@ def _campaign(staff: Staff, **settings: Any) -> tuple[Campaign, dict[str, Topic]
 def _opened(staff: Staff, **settings: Any) -> Campaign:
     campaign = create_campaign(
         staff["chair"],
-        description="An invented campaign, to try the product on. Applicants attach a CV.",
+        description="An invented campaign, to try the product on.",
         time_zone="Europe/Paris",
         conditions="You must obtain your master's degree before the grant begins.",
         **settings,

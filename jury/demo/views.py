@@ -4,7 +4,7 @@ from functools import wraps
 from typing import Any
 
 from django.conf import settings
-from django.contrib.auth import login
+from django.contrib.auth import login, logout
 from django.contrib.auth.decorators import login_not_required
 from django.db.models import Exists, OuterRef
 from django.http import Http404, HttpRequest, HttpResponse
@@ -19,6 +19,7 @@ from grants.site.http import next_path, page_of
 from jury.demo.cast import address
 from protocols.models import Offer, StandingAnswer
 from students.models import Student
+from students.referees.models import Referee
 
 
 def only_in_demo(view: View) -> View:
@@ -58,6 +59,16 @@ def students(request: HttpRequest) -> HttpResponse:
     )
     ordered = everyone.select_related("user", "campaign").order_by("-awaited", "-campaign", "pk")
     return render(request, "demo/students.html", {"page": page_of(request, ordered)})
+
+
+@only_in_demo
+@require_POST
+def referee(request: HttpRequest) -> HttpResponse:
+    """One whose letter is awaited, if there is any. A referee is never signed in."""
+    logout(request)
+    referees = Referee.objects.order_by("-pk")
+    found = referees.filter(arrived_at=None, declined_at=None).first() or referees.first()
+    return redirect(found.path if found else "demo:students")
 
 
 @only_in_demo

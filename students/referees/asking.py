@@ -89,4 +89,5 @@ def write_to(referee: Referee, template: str, path: str = "") -> None:
         campaign=campaign,
         path=path or about,
         language=referee.language,
+        names={student.pk: str(student)},
     )

@@ -35,6 +35,7 @@ ROUTES = {
     "healthz": Route(ANYONE),
     "home": Route(SIGNED_IN),
     "campaign-new": Route({"outsider", "admin"}),
+    "copying:copy": Route({"admin"}),  # this chair may not create campaigns
     "campaign-members": Route(JURY),
     **each(CHAIR, "campaign-", "settings remove-member"),
     **each(ANYONE, "accounts:", "sign-in link-sent password link language"),
@@ -45,7 +46,7 @@ ROUTES = {
     **each(NOBODY, "sso:", "start callback cas cas-callback"),  # not set up here
     **each(NOBODY, "sso:", "saml saml-consumer saml-callback saml-metadata"),
     **each({"admin"}, "sso:", "joined undo"),
-    **each(NOBODY, "demo:", "become students mailbox"),
+    **each(NOBODY, "demo:", "become referee students mailbox"),
     **each({"admin"}, "operations:", "status outbox retry mail test-mail"),
     **each(ANYONE, "applications:", "call link-sent"),
     "applications:start": Route(SIGNED_IN),

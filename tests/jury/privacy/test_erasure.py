@@ -48,7 +48,7 @@ def test_nothing_remains_of_an_erased_person_but_the_history(admin, who):
 
     assert places_of(*TRACES[who]) == set()
     for other in TRACES.keys() - {who}:
-        assert places_of(*TRACES[other]) & {"User.name", "Student.name"}
+        assert places_of(*TRACES[other]) & {"User.name", "Student.name", "Referee.name"}
     assert list(campaign.entries.values())[1:] == history
     assert (verdict(campaign).optimal, verdict(campaign).value) == (True, value)
     assert documents.minutes(admin, campaign).startswith(b"%PDF")

@@ -5,8 +5,11 @@ import unicodedata
 
 from django.apps import apps
 from django.contrib.sessions.models import Session
-from django.db import models
+from django.core.files.base import ContentFile
+from django.db import models, transaction
+from django.utils import timezone
 
+from grants.accounts import links
 from grants.accounts import services as accounts
 from grants.campaigns import services as campaigns
 from grants.mail.models import Mail
@@ -15,6 +18,8 @@ from jury.scoring import services as scoring
 from jury.scoring.order import record_order
 from protocols import changes
 from students.models import Opinion
+from students.referees import asking, letters
+from students.referees.models import ReferenceTerms
 from tests.factories import add_pairs, make_campaign, make_supervisor, make_user
 from tests.funding import make_fund, make_group, make_limit
 from tests.jury.imports import uploading
@@ -25,10 +30,19 @@ TEXTUAL = (models.CharField, models.TextField, models.JSONField, models.BinaryFi
 
 # Everything by which each person could be known.
 TRACES = {
-    "Ana": ["Eliška", "Šťastná", "stastna", "ana.old@", "MAT-778899", "%PDF-of-Ana"],
+    "Ana": [
+        "Eliška",
+        "Šťastná",
+        "stastna",
+        "ana.old@",
+        "MAT-778899",
+        "%PDF-of-Ana",
+        "%PDF-about-Ana",
+    ],
     "Ben": ["Hường", "Nguyễn", "huong@", "%PDF-of-Ben"],
     "Cleo": ["Cleopatra", "Voss", "%PDF-of-Cleo"],
     "chair": ["Ottoline", "Brandywine", "subject-4711"],
+    "referee": ["Oyelaran", "folake", "%PDF-about-Dan"],
     "supervisor": ["Νίκος", "Παπαδόπουλος", "nikos@"],
 }
 
@@ -83,6 +97,7 @@ def prepared(admin):
         scoring.set_eligibility(chair, world["Ana"], eligible=eligible, reason=reason)
     sheet = "email,name\nstastna@uni.example,Eliška Šťastná\nvoss@uni.example,Cleopatra Voss\n"
     uploading.start(chair, campaign, sheet)
+    _add_applications(world)
     _leave_traces_of_signing_in(world)
     return world
 
@@ -117,6 +132,29 @@ def _add_supervisor(world):
             student=pair.student, topic=pair.topic, author=supervisor, comment=comment
         )
     world["supervisor"] = supervisor
+
+
+def _add_applications(world):
+    campaign, ana = world["campaign"], world["Ana"]
+    asked = campaign.requirements.create(
+        name="Form", guidance="From Ottoline Brandywine.", required=False
+    )
+    for student in (ana, world["Dan"]):
+        student.recalls.create(requirement=asked, reason="It is Šťastná’s.", until=timezone.now())
+    why = campaign.questions.create(text="Why Νίκος Παπαδόπουλος?", kind="long")
+    ana.answers.create(question=why, value="Because Eliška loves algae.")
+    world["Dan"].answers.create(question=why, value="To work with Hường and Oyelaran.")
+    campaign.questions.create(text="Abroad?", kind="yes-no").placements.create(answer="yes")
+    ReferenceTerms.objects.create(campaign=campaign, count=1, guidance="Ask nikos@uni.example.")
+    for key, name, address in [("Ana", "A tutor", "tutor"), ("Dan", "Folake Oyelaran", "folake")]:
+        with transaction.atomic():
+            asking.name(world[key], name=name, email=f"{address}@uni.example", language="en")
+        content = f"%PDF-about-{key} %%EOF".encode()
+        letters.send_letter(world[key].referees.get(), file=ContentFile(content))
+    world["referee"] = world["Dan"].referees.get().user
+    for user, data in [(ana.user, "why=Eli%C5%A1ka"), (world["juror"], "comment=Cleopatra+Voss")]:
+        user.unsent_forms.create(page="/", action="/", data=data)
+    links.read_link(links.sign_in_link(ana.user).split("/")[-2]).spend("")
 
 
 def _leave_traces_of_signing_in(world):
