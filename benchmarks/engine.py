@@ -28,6 +28,8 @@ REPEATS = 5
 SOLVE = "OR-Tools' min-cost flow, from nothing"
 SEQUENTIAL = "One `sequential` decision, mid-run"
 SAFE = "One `safe` decision, the slowest of a run"
+MERIT = "One `merit` decision, the slowest of a run"
+LATE = "The same, once a late applicant outranks a promise"
 CYCLE = "All the engine's work on one answer in a live `safe` run, the slowest"
 SIMULATE = "A whole `simulate` with `safe`"
 MEMORY = "Its peak memory"
@@ -60,11 +62,30 @@ def sequential_mid_run(rehearsal: Rehearsal) -> State:
 
 
 def safe_moments(rehearsal: Rehearsal) -> list[list[Event]]:
-    """The history of a `safe` run before each wave, and half-way through its answers."""
-    start = State.start(rehearsal.competition, Protocol.SAFE)
+    return moments_of(rehearsal, Protocol.SAFE)
+
+
+def moments_of(rehearsal: Rehearsal, protocol: Protocol) -> list[list[Event]]:
+    """The history of a run before each wave, and half-way through its answers."""
+    start = State.start(rehearsal.competition, protocol)
     events = engine.simulate(start, rehearsal.true_cuts).events
     waves = [(i, e.offers) for i, e in enumerate(events) if isinstance(e, engine.Offered)]
     return [events[:end] for i, offers in waves for end in (i, i + 1 + len(offers) // 2)]
+
+
+def merit_states(rehearsal: Rehearsal) -> list[State]:
+    start = State.start(rehearsal.competition, Protocol.MERIT)
+    return [start.after(*history) for history in moments_of(rehearsal, Protocol.MERIT)]
+
+
+def with_late_applicant(state: State) -> State:
+    """The strongest of all, who wants a topic that is the whole of somebody's promise."""
+    student = max(state.competition.students) + 1
+    topic = next((topics[0] for topics in state.promises.values() if len(topics) == 1), None)
+    if topic is None:
+        return state
+    pair = engine.Pair(student, topic, 1, 10_000 * engine.SCALE)
+    return state.after(engine.StudentAdded(student, (pair,)))
 
 
 def live_cycle(rehearsal: Rehearsal, history: Sequence[Event]) -> None:
@@ -105,11 +126,13 @@ def whole_command(path: Path, *options: str) -> tuple[float, float]:
 
 def measure(rehearsal: Rehearsal) -> dict[str, float]:
     start = State.start(rehearsal.competition, Protocol.SAFE)
-    moments = safe_moments(rehearsal)
+    moments, by_merit = safe_moments(rehearsal), merit_states(rehearsal)
     return {
         SOLVE: solve_time(rehearsal),
         SEQUENTIAL: seconds(engine.decide, sequential_mid_run(rehearsal)),
         SAFE: max(seconds(engine.decide, start.after(*history)) for history in moments),
+        MERIT: max(seconds(engine.decide, state) for state in by_merit),
+        LATE: max(seconds(engine.decide, with_late_applicant(s), repeats=3) for s in by_merit),
         CYCLE: max(seconds(live_cycle, rehearsal, history, repeats=3) for history in moments),
     }
 
@@ -137,12 +160,13 @@ def print_targets(figures: dict[str, dict[str, float]], lab: Rehearsal, school: 
     rows = [
         (SEQUENTIAL, national[SEQUENTIAL] / national[SOLVE], 1 / 3, "solves"),
         (SAFE, national[SAFE] / national[SOLVE], 5, "solves"),
+        (MERIT, national[MERIT] / national[SOLVE], 5, "solves"),
         (SIMULATE, national[SIMULATE], 8, "s"),
         (MEMORY, national[MEMORY], 500, "MB"),
         (CYCLE, national[CYCLE], 1.5, "s"),
         ("`sequential`, against school size", national[SEQUENTIAL] / smaller[SEQUENTIAL], 40, "×"),
         ("`safe`, against school size", national[SAFE] / smaller[SAFE], 40, "×"),
-        ("Lab size: a forecast of 200 runs of all five protocols", forecast, 15, "s"),
+        ("Lab size: a forecast of 200 runs of all six protocols", forecast, 15, "s"),
         ("School size: `verify` of a live run", seconds(engine.verify, record, repeats=1), 10, "s"),
     ]
     print_table(

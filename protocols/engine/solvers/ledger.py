@@ -63,6 +63,12 @@ class Ledger:
             self.remove(other)
         return [p for p, w in [(pair, weight), *queue] if not self.add(p, w)]
 
+    def in_the_way(self, pair: Pair) -> list[list[Entry]]:
+        """For each full account that keeps this pair out, its holders from the lightest."""
+        if (full := self._try(pair, 0)) is None:
+            self.remove(pair)
+        return [self._entries[account] for account in full or () if self._entries[account]]
+
     def set_free(self, free: Mapping[int, int]) -> None:
         self._stuck.clear()
         for account, count in free.items():

@@ -60,7 +60,7 @@ def defer(competition, lists, fitting):
     return held
 
 
-def matching(competition, wanted, promised=()):
+def matching(competition, wanted, promised=(), keepable=None):
     """Each student's pair, given the pairs of those who wait and the pairs of the promises."""
     owed = {pair.student for pair in promised}
     wanted = [p for p in wanted if p.student not in owed and fits(competition, [p])]
@@ -68,6 +68,8 @@ def matching(competition, wanted, promised=()):
 
     def keeps_promises(pairs):
         others = owed - {pair.student for pair in pairs}
+        if keepable:  # for a competition too large to try every way
+            return keepable([*pairs, *(pair for pair in promised if pair.student in others)])
         return any(fits(competition, [*pairs, *way]) for way in product(*map(lists.get, others)))
 
     held = defer(competition, lists, lambda pairs: fits(competition, pairs))

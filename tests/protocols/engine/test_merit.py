@@ -1,7 +1,9 @@
 """Merit order against its definition, and its three guarantees against brute force."""
 
 import json
+from contextlib import suppress
 from dataclasses import replace
+from itertools import chain
 
 import pytest
 
@@ -9,6 +11,7 @@ from protocols import engine as e
 from protocols.engine import SCALE, Guarantee, Protocol, State, Unused, Why
 from protocols.engine.deciding import merit
 from protocols.engine.reports.fairness import in_merit_order
+from protocols.engine.runs.keeping import check_keepable
 
 from . import brute_force, by_merit
 from .campaigns import competition, random_cuts, random_pairs, seeded
@@ -105,6 +108,28 @@ def test_every_offer_is_that_of_the_definition(kind, changing):
             assert {s: set(topics) for s, topics in e.decide(state).items()} == due
             settled = not (due or state.open)
             assert result(state) == (held if settled else expected(state, state.accepted))
+
+
+def test_promises_that_many_late_applicants_outrank_are_kept_as_the_definition_says():
+    for random in seeded(25):
+        topics = [e.Topic(topic, random.choice((1, 1, 2)), topic // 3) for topic in range(12)]
+        pairs = [random_pairs(random, s, topics, range(50), at_least=3) for s in range(24)]
+        caps = {0: 2, 1: 2}
+        market = e.Competition(9, tuple(range(12)), tuple(topics), caps, (*chain(*pairs[:12]),))
+        late = [e.StudentAdded(student, tuple(pairs[student])) for student in range(12, 24)]
+        state = start(market).after(e.decision(start(market)), *late, e.GrantsSet(11))
+
+        def keepable(pairs, state=state):
+            promises = {p.student: tuple(q.topic for q in pairs if q[0] == p[0]) for p in pairs}
+            with suppress(e.BrokenPromise):
+                check_keepable(state, promises)
+                return len(promises) <= state.grants
+            return False
+
+        market = state.competition
+        promised = [pair for pair in market.pairs if pair.topic in state.open.get(pair[0], ())]
+        held = by_merit.matching(market, market.pairs, promised, keepable)
+        assert merit.merit_matching(state) == held
 
 
 @pytest.mark.parametrize("kind", NESTING)
