@@ -12,11 +12,12 @@ from grants.campaigns.access import JURY, for_roles, is_chair
 from grants.campaigns.models import Campaign, Role
 from grants.site.forms import form_page, posted, submitted
 from grants.site.http import download, page_of
+from jury.funding.views.overview import crossings_shown
 from jury.imports import exports, services
 from jury.imports.forms import CorrectionForm, SaveForm, UploadForm
 from jury.imports.models import Upload
 from jury.imports.selectors import Preview, preview_of, uploads_of
-from students.funding.selectors import has_rules
+from students.funding.selectors import discretion_of, has_rules
 from students.models import Candidacy
 
 
@@ -48,15 +49,23 @@ def preview(request: Request, campaign: Campaign, upload_id: int) -> HttpRespons
     upload = get_object_or_404(uploads_of(request.user, campaign), pk=upload_id)
     if request.method == "POST" and (upload.busy or upload.status == Upload.Status.SAVED):
         return redirect(request.path)  # a second click
-    context = {"campaign": campaign, "upload": upload}
+    context: dict[str, object] = {"campaign": campaign, "upload": upload}
     if upload.busy:
         return render(request, "imports/progress.html", context)
     if "HX-Request" in request.headers:  # the progress bar, asking whether the work is done
         return HttpResponseClientRefresh()
     shown = preview_of(upload)
     if upload.status == Upload.Status.SAVED:
-        return render(request, "imports/saved.html", {**context, "preview": shown})
+        return render(request, "imports/saved.html", context | _receipt(request, campaign, shown))
     return _review(request, upload, shown)
+
+
+def _receipt(request: Request, campaign: Campaign, shown: Preview) -> dict[str, object]:
+    """The chair learns that rules cross as they are saved, not at the launch."""
+    if not any(change.kind in ("rules", "groups") for change in shown.changes):
+        return {"preview": shown}
+    crossings = crossings_shown(discretion_of(request.user, campaign))
+    return {"preview": shown, "of_funding": True, **crossings}
 
 
 def _review(request: Request, upload: Upload, shown: Preview) -> HttpResponse:

@@ -17,13 +17,13 @@ def upload(page, text):
 
 def test_a_juror_answers_a_question_corrects_a_column_and_saves(visit, campaign, juror):
     page = visit(juror, reverse("imports:upload", args=[campaign.pk]), width=360)
-    upload(page, "email,Graphs,Voting,Age group\nana@uni.example,2,1,3")
+    upload(page, "email,Graphs,Voting,Workshop\nana@uni.example,2,1,3")
     page.get_by_label("The students’ ranks").check()
     page.get_by_role("button", name="Continue").click()
     expect(page.get_by_role("row", name="Topics 3 0 0")).to_be_visible()
     assert page.evaluate("document.documentElement.scrollWidth") == 360
 
-    page.get_by_label("Age group").select_option(label="Not read")
+    page.get_by_label("Workshop").select_option(label="Not read")
     page.get_by_role("button", name="Read the file again").click()
     expect(page.get_by_role("row", name="Topics 2 0 0")).to_be_visible()
     page.get_by_role("button", name="Save to the campaign").click()

@@ -33,12 +33,12 @@ def overview(request: Request, campaign: Campaign) -> HttpResponse:
         "lacks_rules": discretion.lacks_rules(),
         "groups": groups,
         "empty": [group for group in every if group.pk in named and not group.size],
-        **_crossings(discretion),
+        **crossings_shown(discretion),
     }
     return render(request, "funding/rules.html", context)
 
 
-def _crossings(discretion: Discretion) -> dict[str, object]:
+def crossings_shown(discretion: Discretion) -> dict[str, object]:
     """A limit on students is said to cross as it is saved, though its group is still empty."""
     competition = outline(discretion.campaign)
     if found := engine.crossings(competition):

@@ -65,7 +65,7 @@ def test_the_page_previews_and_saves_groups_and_then_rules(campaign, chair):
         page
     )
     assert not campaign.funds.exists()
-    post(client, page, version=1)
+    assert "These rules cross" in text_of(post(client, page, version=1))
     campaign.refresh_from_db()
     assert (stated_rules(campaign), campaign.grants) == (STATED, 9)
 

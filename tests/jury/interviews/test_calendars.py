@@ -6,10 +6,13 @@ import icalendar
 from django.urls import reverse
 
 from grants.mail.messages import message_of
+from grants.mail.models import Mail
 from jury.interviews import services
 from jury.interviews.sittings import Sittings
+from jury.privacy.erasure import erase
 from jury.scoring.services.conflicts import declare_conflict
 from students.interviews import calendars
+from tests.factories import make_juror
 from tests.interviews import DAY, book, offer
 from tests.support import signed_in
 
@@ -103,3 +106,23 @@ def test_a_recused_juror_gets_no_mail_no_event_and_no_name(world, slots, juror):
     assert [event["summary"] for event in events(download.content)] == ["Interview of Ben"]
     page = client.get(reverse("timetable:own", args=[world.campaign.pk])).content.decode()
     assert ("You are recused" in page, ">Ben<" in page, ">Ana<" in page) == (True, True, False)
+
+
+def test_erasure_reaches_the_calendar_files_of_the_panel(world, slots, admin):
+    world.Ana.name = "Eliška " + "Dlouhá " * 9 + "Šťastná"  # folded over two lines
+    world.Ana.save()
+    book(world.Ana, slots[0])
+    world.chair.mails.update(status="waiting")
+    assert "Eliška" in world.chair.mails.get().calendar
+    erase(admin, world.Ana)
+    told = world.chair.mails.get()
+    assert "Eliška" not in told.subject + told.body + told.calendar
+    book(world.Ben, slots[0])
+
+    juror = make_juror(world.campaign, "Ottoline Brandywine")
+    services.relocate_slots(
+        world.chair, world.stage, [slots[0].pk], room=f"At {juror.name}", link=""
+    )
+    Mail.objects.update(status="sent")
+    erase(admin, juror)
+    assert "Brandywine" not in str([*Mail.objects.values(), *world.stage.slots.values()])
