@@ -29,7 +29,8 @@ def each(allowed, prefix, names):
 
 PROPOSAL = [{"topic_id": "{proposal_id}"}]
 OF_THE_RUN = "pause grants late-applicant withdraw-topic move-end protocol close-early reopen"
-OF_A_STUDENT = "answer extend withdrawal value address revoke"
+OF_THE_RUN += " add-fund resize-fund resize-limit move-grants topic-groups"
+OF_A_STUDENT = "answer extend withdrawal value address revoke student-groups"
 
 ROUTES = {
     "healthz": Route(ANYONE),
@@ -142,7 +143,7 @@ ROUTES = {
     **each(JURY | {"student"}, "api:", "offer outcome"),
     **each(CHAIR | {"student"}, "api:", "answer withdraw"),
     **each(CHAIR, "api:change-", f"{OF_THE_RUN} resume"),
-    **each(CHAIR, "api:change-", "extend silence readmit value address revoke"),
+    **each(CHAIR, "api:change-", "extend silence readmit value address revoke student-groups"),
 }
 
 
