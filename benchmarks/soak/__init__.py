@@ -1,0 +1,1 @@
+"""Campaigns back to back on the production stack, under faults: `python -m benchmarks.soak`."""
