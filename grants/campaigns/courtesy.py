@@ -5,6 +5,7 @@ from urllib.parse import urlsplit
 from django.conf import settings
 from django.utils import translation
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 
 from grants.accounts.models import User
 from grants.campaigns.models import Campaign
@@ -32,7 +33,9 @@ def frame_for(recipient: User, campaign: Campaign | None, language: str) -> Fram
 
 def _greeting(name: str) -> str:
     name = " ".join(name.split())
-    return _("Dear %(name)s,") % {"name": name} if name and "@" not in name else _("Hello,")
+    if not name or "@" in name:
+        return _("Hello,")
+    return pgettext("mail", "Dear %(name)s,") % {"name": name}
 
 
 def _signed(*lines: str) -> str:

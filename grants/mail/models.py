@@ -8,10 +8,6 @@ from django.utils import timezone
 from django.utils.module_loading import import_string
 from django.utils.translation import gettext_lazy as _
 
-# What the outbox asks of the packages that use it, as each mail leaves.
-MAIL_KEY = "grants.accounts.links.sign_in_link"
-MAIL_FRAME = "grants.campaigns.courtesy.frame_for"
-
 
 class Frame(NamedTuple):
     greeting: str = ""
@@ -83,14 +79,16 @@ class Mail(models.Model):
     def link(self) -> str:
         """A key is made as the mail leaves: it is fresh, and no table or backup holds it."""
         if self.with_key:
-            return str(import_string(MAIL_KEY)(self.recipient, self.path))
+            return str(import_string(settings.MAIL_KEY)(self.recipient, self.path))
         return settings.SITE_URL + self.path
 
     def frame(self) -> Frame:
         """Made as the mail leaves too, for whoever is its recipient by then."""
         if not self.language:  # written by a release that had neither
             return Frame()
-        frame: Frame = import_string(MAIL_FRAME)(self.recipient, self.campaign, self.language)
+        frame: Frame = import_string(settings.MAIL_FRAME)(
+            self.recipient, self.campaign, self.language
+        )
         return frame
 
     def text(self) -> str:

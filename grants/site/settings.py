@@ -200,6 +200,9 @@ if _smtp and not (BOUNCE_ADDRESS or os.environ.get("PHDGRANTS_FROM")):
         "PHDGRANTS_BOUNCES",
         f"bounces go to grants@{_site.hostname}; give a mailbox that someone reads",
     )
+# What the outbox asks of the packages that use it, as each mail leaves.
+MAIL_KEY = "grants.accounts.links.sign_in_link"
+MAIL_FRAME = "grants.campaigns.courtesy.frame_for"
 
 # The API
 

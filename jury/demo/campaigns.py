@@ -1,4 +1,4 @@
-"""Invented campaigns: ready to launch, taking applications, with funds, and in stages."""
+"""Invented campaigns, each at its own stage."""
 
 from datetime import timedelta
 from decimal import Decimal
@@ -12,13 +12,18 @@ from grants import pdf
 from grants.accounts.models import User
 from grants.campaigns.models import Campaign, Role, Topic
 from grants.campaigns.services import create_campaign, invite_member
+from jury.dashboard.launch import launch
 from jury.demo import cast, stages
 from jury.demo.applying import ask_and_apply
+from jury.publications.services import publish
+from jury.results.services import close
 from jury.scoring.models import Box, Criterion, Mark
 from jury.scoring.services.conflicts import declare_conflict
 from jury.scoring.services.criteria import save_criterion, set_rules
 from jury.scoring.services.scores import set_scores
+from protocols import answering
 from protocols.in_advance.services import give
+from protocols.tasks import advance
 from students.funding.services import Stated, replace_rules
 from students.funding.storing import groups_named
 from students.models import Candidacy, Opinion, Student
@@ -39,6 +44,7 @@ def create() -> dict[str, User]:
     staff["chair"].creates_campaigns = staff["admin"].is_admin = True
     User.objects.bulk_update(staff.values(), ["creates_campaigns", "is_admin"])
     _in_stages(staff)
+    _finished(staff)
     _with_funds(staff)
     _being_scored(staff)
     student = _ready_to_launch(staff).students.earliest("pk").user
@@ -55,6 +61,26 @@ def _ready_to_launch(staff: Staff) -> Campaign:
         if key in cast.IN_ADVANCE and student.user:
             give(student.user, student, cut=cast.IN_ADVANCE[key], accept=True)
     return campaign
+
+
+def _finished(staff: Staff) -> None:
+    """In merit order, with the lists published before and after its first student withdrew."""
+    chair = staff["chair"]
+    campaign, topics = _campaign(staff, name=cast.FINISHED, grants=2, is_public=True)
+    for key, (name, topic, value) in cast.FINISHED_STUDENTS.items():
+        student = _student(campaign, key, name)
+        student.candidacies.create(topic=topics[topic], rank=1, value=value)
+    run = launch(chair, campaign, "merit")
+    advance(run.pk)
+    publish(chair, campaign, by="name", note="An invented list.")
+    first = campaign.students.earliest("pk")
+    answering.withdraw(chair, first, reason="Has a grant elsewhere.")
+    advance(run.pk)
+    for offer in run.offers.open():
+        answering.answer(chair, offer, answering.Answer.ACCEPT, reason="Accepted by phone.")
+    advance(run.pk)
+    publish(chair, campaign, by="name", note="An invented list.")
+    close(chair, campaign)
 
 
 def _with_funds(staff: Staff) -> None:

@@ -70,6 +70,16 @@ SEA_STUDENTS = {
     "rania": ("Rania Saleh", {"Salt marshes": 12}),
 }
 
+# The campaign that is over. Each student has one topic and one value, best first.
+FINISHED = "Forests"
+FINISHED_STUDENTS = {
+    "maelle": ("Maëlle Kerouan", "soil", 18),
+    "omar": ("Omar Tazi", "bees", 17),
+    "priya": ("Priya Raman", "river", 16),
+    "quentin": ("Quentin Leroux", "wheat", 14),
+    "rosa": ("Rosa Almeida", "river", 12),
+}
+
 
 def address(key: str) -> str:
     return f"{key}@demo.example"

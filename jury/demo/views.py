@@ -16,7 +16,7 @@ from grants.accounts.access import View
 from grants.accounts.models import User
 from grants.mail.models import Mail
 from grants.site.http import next_path, page_of
-from jury.demo.cast import address
+from jury.demo.cast import FINISHED, address
 from protocols.models import Offer, StandingAnswer
 from students.models import Student
 from students.referees.models import Referee
@@ -46,7 +46,7 @@ def become(request: HttpRequest) -> HttpResponse:
 def _start_of(user: User) -> str:
     """Back to the run that is being played, if there is one."""
     seat = user.memberships.exclude(campaign__launched_at=None).order_by("campaign__launched_at")
-    latest = seat.last()
+    latest = seat.exclude(campaign__name=FINISHED).last()
     return reverse("dashboard:home", args=[latest.campaign_id]) if latest else "/"
 
 

@@ -32,7 +32,7 @@ def test_one_person_plays_every_role_up_to_an_export(new_page, tmp_path):
         reload_until(page, close)
         close.click()
         with page.expect_download() as download:
-            page.get_by_role("link", name="CSV").click()
+            page.get_by_role("link", name="CSV", exact=True).click()
         rows = list(csv.DictReader(download.value.path().read_text("utf-8-sig").splitlines()))
     assert sum(float(row["value"]) for row in rows) == 66.5
     assert not real_data.exists()
