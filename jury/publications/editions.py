@@ -48,7 +48,7 @@ class Edition(NamedTuple):
         else:
             order = _("The order is indicative: an offer may go to someone further down the list.")
         cut = _("The list goes on beyond those shown here.") if section.is_cut else ""
-        return f"{_('Being on this list is not an offer.')} {order} {cut}".strip()
+        return " ".join([_("Being on this list is not an offer."), order, cut]).strip()
 
 
 def stored(publication: Publication) -> Edition:

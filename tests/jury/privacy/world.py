@@ -12,7 +12,8 @@ from django.utils import timezone
 from grants.accounts import links
 from grants.accounts import services as accounts
 from grants.campaigns import services as campaigns
-from grants.mail.models import Mail
+from grants.mail.models import Mail, MailServer
+from jury.publications.services import publish
 from jury.results import services as results
 from jury.scoring import services as scoring
 from jury.scoring.order import record_order
@@ -182,5 +183,7 @@ def closed(admin):
     changes.resume(chair, campaign, reason=unicodedata.normalize("NFD", "Mrs Šťastná has called"))
     accept_all(campaign)
     results.close(chair, campaign)
+    publish(chair, campaign, by="name", note="Appeals go to Ottoline Brandywine.")
+    MailServer.objects.create(error="451 <stastna@uni.example> not now")
     Mail.objects.filter(recipient=ana.user).update(error="550 <stastna@uni.example> is unknown")
     return world
