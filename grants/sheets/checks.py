@@ -3,11 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from grants.sheets import rules, vocabulary
+from grants.sheets import rules
 from grants.sheets.layout import REPEATABLE
 from grants.sheets.model import STUDENT_ROLES, TOPIC_DETAILS, Layout, Options, Role, Table
 from grants.sheets.notes import Note, gettext_noop, note, shorten
-from grants.sheets.text import words
 
 _STUDENT = {*STUDENT_ROLES, Role.FIRST_NAME, Role.STUDENT_GROUPS}
 _TOPIC = {Role.TOPIC, *TOPIC_DETAILS, Role.TOPIC_GROUPS}
@@ -26,10 +25,6 @@ NO_RANK = gettext_noop("The column “rank” is missing.")
 NO_VALUE = gettext_noop("The column “value” is missing.")
 NO_RANK_OR_VALUE = gettext_noop("The column “rank” or “value” is missing.")
 NO_COLUMN = gettext_noop("The column “%(name)s” is missing.")
-MAY_NARROW = gettext_noop(
-    "This column is not understood, and may be meant to narrow the rules. "
-    "Say what it holds, or that it is to be ignored."
-)
 NO_HEADINGS = gettext_noop(
     "No heading of this row is known. If the file has no header, it can be read without one."
 )
@@ -51,7 +46,10 @@ def faults(table: Table, options: Options) -> list[Note]:
     if found and table.header_row and table.roles == {Role.IGNORED}:
         found.insert(0, note(NO_HEADINGS).at(table.header_row).settled_by("header_row"))
     if table.layout is Layout.RULES:
-        found += _faults_of_rules(table, options)
+        lacking = (name for role, name in rules.NEEDED.items() if role not in table.roles)
+        found += [
+            note(NO_COLUMN, name=n).at(table.header_row).settled_by("columns") for n in lacking
+        ]
     first: dict[Role, str] = {}
     for column in table.columns:
         other = first.setdefault(column.role, column.letter)
@@ -61,18 +59,6 @@ def faults(table: Table, options: Options) -> list[Note]:
     if table.layout is Layout.MATRIX and not table.cells:
         found.append(note(WHICH_CELLS).settled_by("cells"))
     return [replace(fault, sheet=table.sheet, row=fault.row or None) for fault in found]
-
-
-def _faults_of_rules(table: Table, options: Options) -> Iterator[Note]:
-    missing = [name for role, name in rules.NEEDED.items() if role not in table.roles]
-    for name in missing:
-        yield note(NO_COLUMN, name=name).at(table.header_row).settled_by("columns")
-    if not missing and not table.roles.issuperset(rules.SCOPE):
-        for column in table.having(Role.IGNORED):
-            is_comment = vocabulary.NEVER_A_TOPIC.fullmatch(words(column.heading))
-            if column.example and column.letter not in options.columns and not is_comment:
-                doubt = note(MAY_NARROW).at(table.header_row, column.letter)
-                yield replace(doubt, heading=shorten(column.heading), option="columns")
 
 
 def unread(table: Table) -> Iterator[Note]:

@@ -100,7 +100,8 @@ class CorrectionForm(forms.Form):
                 widget=forms.RadioSelect if asked else forms.Select,
                 required=False,
             )
-        if self.table and any(note.option == "header_row" for note in preview.problems):
+        questions = (self.table or {}).get("questions", [])
+        if self.table and any(question["option"] == "header_row" for question in questions):
             self.asked.append("header_row")
             row = self.table["header_row"]
             self.fields["header_row"] = forms.TypedChoiceField(

@@ -74,6 +74,6 @@ def _component(campaign: Campaign, event: Event, title: str, path: str) -> icale
 
 
 def _local(moment: datetime, zone: ZoneInfo) -> datetime:
-    """A local time cannot name the second of two hours when the clocks go back."""
-    local = moment.astimezone(zone)
-    return moment.astimezone(UTC) if local.fold else local
+    """Just after the clocks change, a local time can be read in two ways."""
+    local, earlier = moment.astimezone(zone), (moment - timedelta(hours=2)).astimezone(zone)
+    return local if local.utcoffset() == earlier.utcoffset() else moment.astimezone(UTC)

@@ -11,12 +11,16 @@ from grants.sheets.layout import choices, header, headless, lists, matrix, ranki
 from grants.sheets.layout.guess import Guess
 from grants.sheets.layout.sample import Sample, is_figure
 from grants.sheets.model import STUDENT_ROLES, Column, Layout, Options, Role, Sheet, Table
-from grants.sheets.notes import Note, shorten
+from grants.sheets.notes import Note, gettext_noop, note, shorten
 from grants.sheets.text import column_letter
 from grants.sheets.vocabulary import VAGUE, Meaning
 
 REPEATABLE = (Role.CHOICE, Role.MATRIX, Role.IGNORED)
 FIGURES = (Role.RANK, Role.VALUE)
+MAY_NARROW = gettext_noop(
+    "This column is not understood, and may be part of the rules. "
+    "Say what it holds, or that it is to be left unread."
+)
 Meanings = dict[int, Meaning]
 
 
@@ -27,13 +31,24 @@ def understand(sheet: Sheet, options: Options) -> Table:
     if not top.number:
         headless.read(guess)
     elif rules.is_table(sample.headings, sample.cells) or Role.RULE in guess.told.values():
-        guess.roles = rules.roles(sample.headings, sample.cells)
+        _as_rules(guess)
     else:
         _by_headings(guess)
     table = _table(sheet.name, top.number, guess)
     if options.header_row is None and (missing := header.doubt(top, sample)):
         return replace(table, questions=(replace(missing, sheet=sheet.name),))
     return table
+
+
+def _as_rules(guess: Guess) -> None:
+    """A column of groups left unread would turn "only these" into "all"."""
+    sample = guess.sample
+    guess.roles = rules.roles(sample.headings, sample.cells)
+    found = {*guess.roles.values(), *guess.told.values()}
+    lacking = [role for role in (*rules.NEEDED, *rules.SCOPE) if role not in found]
+    for index in guess.spare() if lacking else []:
+        if not vocabulary.NEVER_A_TOPIC.fullmatch(sample.words(index)):  # such as a comment
+            guess.ask(index, note(MAY_NARROW), *lacking)
 
 
 def _by_headings(guess: Guess) -> None:

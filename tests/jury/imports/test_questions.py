@@ -68,3 +68,17 @@ def test_the_preview_says_that_a_new_address_takes_a_supervisors_topics(campaign
     assert (moved.row, moved.column) == (2, "C")
     assert "Kim is known at kim@a.example. This moves all their topics (2)" in moved.text
     assert "to kim@b.example" in moved.text
+
+
+def test_the_page_lets_an_unknown_column_of_the_rules_go_unread(campaign, chair):
+    client = signed_in(chair)
+    page = upload(client, campaign, "rule,name,grants,contact\nfund,School,6,Dr Voss")
+    post(client, post(client, page, column_D="ignored", again=""), version=2)
+    assert campaign.funds.get().grants == 6
+
+
+def test_where_no_heading_is_known_any_row_can_be_named(campaign, chair):
+    client = signed_in(chair)
+    page = upload(client, campaign, "Liste,der Themen\nThema,Raum\nGezeiten,Nord")
+    assert "No heading of this row is known" in text_of(page)
+    assert "Row of the headings 2" in text_of(post(client, page, header_row=2, again=""))
