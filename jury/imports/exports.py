@@ -80,7 +80,7 @@ def pairs_table(user: User, campaign: Campaign, extension: str) -> bytes:
 def rules_table(user: User, campaign: Campaign, extension: str) -> bytes:
     """For the chair alone: imported again, a table without the hidden rules would remove them."""
     require(user, campaign, Role.CHAIR)
-    rows = [
+    rows: list[Sequence[sheets.Cell]] = [
         (r.rule, r.name, r.grants, *map(groups.joined, (r.topics, r.students, r.funds)))
         for r in stated_rules(campaign)
     ]

@@ -11,6 +11,7 @@ from grants.campaigns.models import Campaign
 from grants.site.editing import Editing
 from jury.interviews.sittings import Sittings
 from students.interviews.diary import LONGEST
+from students.selection.models import Panel
 
 FURTHEST = timedelta(days=2 * 366)
 
@@ -44,7 +45,7 @@ class RelocationForm(Editing, PlaceForm):
 
 
 class SlotsForm(PlaceForm):
-    panel = forms.ModelChoiceField(
+    panel: "forms.ModelChoiceField[Panel]" = forms.ModelChoiceField(
         None, label=_("Who interviews"), empty_label=_("The whole jury"), required=False
     )
     first_day = forms.DateField(label=_("Day"), widget=day_input())

@@ -54,7 +54,7 @@ def _calendar(campaign: Campaign, events: list[tuple[Event, str, str]]) -> bytes
         calendar.add_component(_component(campaign, event, title, path))
     if days := [event.slot.starts_at.date() for event, _title, _path in events]:
         calendar.add_missing_timezones(min(days) - MARGIN, max(days) + MARGIN)
-    return calendar.to_ical()
+    return bytes(calendar.to_ical())
 
 
 def _component(campaign: Campaign, event: Event, title: str, path: str) -> icalendar.Event:

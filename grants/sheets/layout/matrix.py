@@ -1,6 +1,7 @@
 """Which columns make a matrix of students and topics, and which only stand beside one."""
 
 from collections.abc import Iterator
+from decimal import Decimal
 
 from grants.sheets import numbers, vocabulary
 from grants.sheets.layout import choices
@@ -92,7 +93,7 @@ def _unlike(sample: Sample, columns: list[int], told: Cells | None) -> Iterator[
     if len(columns) < 3:
         return
     tallest, second, *_ = sorted(columns, key=lambda i: max(sample.figures(i)), reverse=True)
-    if min(sample.figures(tallest)) > FAR * max(FEW, *sample.figures(second)):
+    if min(sample.figures(tallest)) > FAR * max([Decimal(FEW), *sample.figures(second)]):
         yield tallest
     if told == "values":
         return
@@ -110,7 +111,9 @@ def _unlike(sample: Sample, columns: list[int], told: Cells | None) -> Iterator[
 
 
 def _are_rankings(sample: Sample, columns: list[int]) -> bool:
-    rows = [[sample.number(cell) or 0 for cell in cells] for cells in sample.across(columns)]
+    rows = [
+        [sample.number(cell) or Decimal(0) for cell in cells] for cells in sample.across(columns)
+    ]
     return most(
         (
             1 <= min(row) < 2

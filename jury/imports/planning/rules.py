@@ -7,7 +7,7 @@ from django.utils.translation import gettext_noop
 from grants.campaigns.models.campaign import MAX_GRANTS
 from grants.sheets import Role, Rule, match_key, rules
 from grants.sheets.notes import note
-from jury.imports.planning.plan import Difference, Plan
+from jury.imports.planning.plan import Difference, Plan, State
 from students.funding.models import Group
 from students.funding.services import Stated, stated_rules
 
@@ -86,7 +86,7 @@ def _compare(plan: Plan, old: list[Stated], new: list[Stated]) -> None:
         before = held.pop((rule.rule, match_key(rule.name)), None)
         blank = replace(rule, grants=-1, topics=(), students=(), funds=())
         differences = _differences(before or blank, rule)
-        state = "new" if before is None else "changed" if differences else "unchanged"
+        state: State = "new" if before is None else "changed" if differences else "unchanged"
         plan.tally("rules", state, rule.name, *differences)
     for rule in held.values():
         plan.notes.remark(note(REMOVED, name=rule.name))
