@@ -1,7 +1,7 @@
 """Answers given in advance, as a run reads them: a shorter list, then an acceptance."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
@@ -37,16 +37,15 @@ def cut_of(student: Student) -> int | None:
         standing = standing_of(student)
         return standing.cut if standing else None
     answer = answer_of(student)
-    return (
-        _cut(student.candidacies.values_list("topic", "rank"), answer.given_up) if answer else None
-    )
+    if answer is None:
+        return None
+    return _cut([(p.topic_id, p.rank) for p in still_wanted(student, None)], answer.given_up)
 
 
-def _cut(ranks: Iterable[tuple[int, int]], given_up: Sequence[int]) -> int | None:
+def _cut(ranks: Sequence[tuple[int, int]], given_up: Sequence[int]) -> int | None:
     """If the jury has since edited the ranking, nothing goes that the student did not give up."""
-    listed = list(ranks)
-    cut = max((rank for topic, rank in listed if topic not in given_up), default=None)
-    return cut if cut and any(rank > cut for _topic, rank in listed) else None
+    cut = max((rank for topic, rank in ranks if topic not in given_up), default=None)
+    return cut if cut and any(rank > cut for _topic, rank in ranks) else None
 
 
 def first_steps(campaign: Campaign) -> list[engine.Narrowed]:
@@ -54,6 +53,7 @@ def first_steps(campaign: Campaign) -> list[engine.Narrowed]:
     answers = answers_in(campaign).exclude(given_up=[]).order_by("pk")
     ranks = defaultdict(list)
     pairs = Candidacy.objects.filter(student__in=answers.values("pk"))
+    pairs = pairs.filter(topic__in=campaign.topics.approved())
     for student, topic, rank in pairs.values_list("student", "topic", "rank"):
         ranks[student].append((topic, rank))
     return [

@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from grants.campaigns.models import Action, Campaign
 from grants.campaigns.services import update_campaign
-from jury.dashboard.launch import preview
+from jury.dashboard.launch import launch, preview
 from jury.preparation.services import save_student
 from protocols import answering, approving, changes, engine, offering, sweep, tasks, waiting
 from protocols.in_advance.services import give, invite, take_back
@@ -18,6 +18,7 @@ from protocols.models import Offer, Run, StandingAnswer
 from protocols.standing_answers import answer_of
 from students.models import Student
 from tests import runs
+from tests.funding import make_fund, make_group
 from tests.protocols.timing import DAY, HOUR, MINUTE, subjects, sweep_at
 from tests.runs import awaited, fresh_run, open_offer, reply
 from tests.support import at_once, mails_to
@@ -59,6 +60,27 @@ def test_a_run_goes_through_those_who_accepted_in_advance(campaign, chair, named
     assert len(subjects(chair, "settled")) == 1
     runs.finish(campaign)
     assert runs.verdict(campaign).optimal
+
+
+@pytest.mark.parametrize("protocol", ["safe", "rolling", "merit"])
+def test_funds_hold_in_such_a_run(campaign, chair, named, protocol):
+    make_fund(campaign, "School", 1)
+    make_fund(campaign, "Space agency", 2, make_group(campaign, "Space", named["Comets"]))
+    for name in STUDENTS:
+        accept(named[name], cut=1)
+    launch(chair, campaign, protocol)
+    awards = runs.finish(campaign).offers.accepted()
+    paid = {str(offer.student): offer.fund.name for offer in awards}
+    assert paid == {"Ana": "School", "Cleo": "Space agency"}
+    assert runs.verdict(campaign).optimal
+
+
+def test_a_topic_that_was_not_approved_does_not_bring_others_back(campaign, named):
+    ana, rejected = named["Ana"], campaign.topics.create(title="Rejected", status="rejected")
+    ana.candidacies.create(topic=rejected, rank=3, value=1)
+    accept(ana, cut=1)
+    runs.launch(campaign)
+    assert ana.offers.accepted().get().topics == [named["Algae"].pk]
 
 
 def test_nobody_is_told_that_they_wait_just_before_their_offer(campaign, named):
