@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from grants.accounts.models import User
 from grants.campaigns.access import is_chair, locked, require
 from grants.campaigns.models import Campaign, Role
+from jury.dashboard.comparing import Comparison, compare
 from jury.dashboard.readiness import last_change, obstacles, stock_of
 from jury.scoring.order import record_order, tie_break_order
 from jury.scoring.progress import scores_missing
@@ -27,6 +28,7 @@ from students.funding.selectors import discretion_of
 class Preview:
     offers: engine.Offers | None
     """None while a pair has no value."""
+    comparison: Comparison | None
     guarantee: engine.Guarantee
     max_sum_gaps: set[str]
     left_out: int
@@ -76,8 +78,10 @@ def preview(user: User, campaign: Campaign, protocol: str) -> Preview:
     competition = provisional_competition(campaign)
     state = launching.first_state(campaign, competition, chosen)
     counts_use = competition.ruled and is_chair(user, campaign)
+    valued = not count_unvalued(campaign)
     return Preview(
-        offers=None if count_unvalued(campaign) else engine.decide(state),
+        offers=engine.decide(state) if valued else None,
+        comparison=compare(campaign, state) if valued and competition.pairs else None,
         guarantee=engine.guarantee(state),
         max_sum_gaps=engine.max_sum_gaps(competition),
         left_out=sum(pair.value < competition.least_value for pair in competition.pairs),
@@ -132,5 +136,5 @@ def protocol_named(name: str) -> engine.Protocol:
     try:
         return engine.Protocol(name)
     except ValueError:
-        error = ValidationError(_("Choose one of the five protocols."), code="invalid")
+        error = ValidationError(_("Choose one of the protocols."), code="invalid")
         raise ValidationError({"protocol": error}) from None

@@ -25,6 +25,7 @@ def test_the_chair_launches_and_looks_into_an_offer_without_javascript(
 ):
     page = visit(chair, url(campaign), width=360, java_script_enabled=False)
     page.get_by_role("link", name="Review the launch").click()
+    page.get_by_text("Advanced: other protocols").click()
     page.get_by_role("link", name="Sequential").click()
     page.get_by_role("button", name="Launch with Sequential").click()
     expect(page.locator("h1")).to_have_text("Waiting for 1 answer")

@@ -48,7 +48,8 @@ def upload_and_launch(chair, path, protocol):
     press(chair, "Save to the campaign")
     chair.get_by_role("link", name="See what comes next").click()
     chair.locator("#step-launch a.button").click()
-    chair.get_by_role("link", name=re.compile(f"^{protocol}")).click()
+    chair.get_by_text("Advanced: other protocols").click()
+    chair.get_by_role("link", name=re.compile(rf"^{protocol}|\({protocol}\)")).click()
     press(chair, f"Launch with {protocol}")
 
 

@@ -63,7 +63,13 @@ def _review(request: Request, campaign: Campaign) -> dict[str, Any]:
         "scores_missing": sum(scorer.due - scorer.done for scorer in scorers),
         "closing": next(iter(unsettled(campaign)), None) if not stage_to_close(campaign) else None,
         "untold": untold(campaign).count(),
-        "protocols": [each for each in labels.PROTOCOLS.items() if each[0] in options.suitable],
+        "for_the_total": labels.PROTOCOLS[options.usual],
+        "by_merit": labels.PROTOCOLS[engine.Protocol.MERIT],
+        "advanced": {
+            protocol: labels.PROTOCOLS[protocol]
+            for protocol in options.suitable
+            if protocol not in (options.usual, engine.Protocol.MERIT)
+        },
         "options": options,
         "chosen": chosen,
         "protocol": labels.PROTOCOLS[chosen],

@@ -89,7 +89,7 @@ def test_only_the_chair_launches_and_only_a_known_protocol(campaign, chair, juro
         launch(juror, campaign, "safe")
     assert "Only the chair can launch" in read(juror, campaign, "launch")
     response = signed_in(chair).post(url(campaign, "launch"), {"protocol": "fastest"})
-    assert "Choose one of the five protocols" in text_of(response)
+    assert "Choose one of the protocols" in text_of(response)
     assert not Run.objects.exists()
 
 
