@@ -88,7 +88,7 @@ def _resize_the_fund(campaign: Campaign) -> None:
 
 def topic_shortage(campaign: Campaign) -> str:
     """A warning, if students are asked to choose more topics than there are."""
-    offered = campaign.topics.approved().count()  # type: ignore[attr-defined]
+    offered = campaign.topics.approved().count()
     if campaign.least_topics <= max(offered, 1):
         return ""
     return _(

@@ -44,7 +44,9 @@ def ask_and_apply(campaign: Campaign) -> None:
         if place != 1:
             _attach_all(student)
         name = REFEREES[place % len(REFEREES)]
-        asking.name(student, name=name, email=cast.address(name.split()[0].lower()), language="en")
+        asking.name(
+            student, name=name, email=cast.address(name.lower().replace(" ", ".")), language="en"
+        )
         if place:
             letters.send_letter(student.referees.get(), file=_invented("Letter of reference"))
     key, name = DRAFT

@@ -82,7 +82,7 @@ def lacking(campaign: Campaign) -> Q:
         given = requirement.documents.all()
         if requirement.per_topic:
             own = given.filter(student=OuterRef("student"), topic=OuterRef("topic"))
-            found |= Exists(Candidacy.objects.filter(~Exists(own), student=OuterRef("pk")))
+            found |= Q(Exists(Candidacy.objects.filter(~Exists(own), student=OuterRef("pk"))))
         else:
-            found |= ~Exists(given.filter(student=OuterRef("pk")))
+            found |= ~Q(Exists(given.filter(student=OuterRef("pk"))))
     return found

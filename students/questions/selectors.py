@@ -22,5 +22,5 @@ def lacking(campaign: Campaign) -> Q:
     """The students who have left a required question unanswered."""
     found = Q(pk__in=[])
     for question in campaign.questions.filter(required=True):
-        found |= ~Exists(question.answers.filter(student=OuterRef("pk")))
+        found |= ~Q(Exists(question.answers.filter(student=OuterRef("pk"))))
     return found

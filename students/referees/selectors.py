@@ -56,7 +56,7 @@ class References:
         """The referees whose mail was refused."""
         paths = {referee.path: referee.pk for referee in self.referees}
         mails = self.student.campaign.mails.filter(recipient__in=[r.user_id for r in self.referees])
-        failing = mails.failing().values_list("path", flat=True)  # type: ignore[attr-defined]
+        failing = mails.failing().values_list("path", flat=True)
         return {paths[path] for path in failing if path in paths}
 
 

@@ -179,7 +179,7 @@ class Campaign(models.Model):
     @property
     def topic_bounds(self) -> tuple[int, int]:
         """The least and most topics that a student chooses, out of those that there are."""
-        offered = self.topics.approved().count() or self.most_topics  # type: ignore[attr-defined]
+        offered = self.topics.approved().count() or self.most_topics
         return min(self.least_topics, offered), min(self.most_topics, offered)
 
     @property
