@@ -203,7 +203,7 @@ def _round(request: Request, campaign: Campaign) -> Round:
     stages = list(campaign.stages.all())
     named = [stage for stage in stages if str(stage.pk) == request.GET.get("stage")]
     open_ = [stage for stage in stages if not stage.closed_at]
-    return Round(campaign, next(iter(named or open_ or stages[-1:]), None))
+    return Round(campaign, next(iter(named or open_ or stages[-1:]), None), remembers=True)
 
 
 def _query(scored: Round) -> str:

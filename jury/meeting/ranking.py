@@ -15,8 +15,7 @@ from jury.scoring.means import Scoresheet, rounded, weighted_mean
 from jury.scoring.models import Criterion, Rules
 from jury.scoring.opinions import comments_on
 from jury.scoring.recusal import sight_in, sight_of, stages_or_none
-from jury.stages.marks import Marked, shown
-from jury.stages.memory import tallies_of
+from jury.stages.marks import Marked, shown, tallies_of
 from jury.stages.rows import Place, ranked
 from students.models import Student
 from students.selection.models import Passage, Stage
@@ -58,7 +57,7 @@ class Ranking:
         self.best: dict[int, Marked] = {}
         whole = self.sight.whole
         for pk, tally in self.tallies.items():
-            for pair in tally.pairs:
+            for pair in tally.pairs if whole or self.sight.sees(pk, None) else ():
                 if whole or self.sight.sees(pk, pair.topic_id):
                     self.best[pk] = pair
                     break
@@ -79,7 +78,7 @@ class Ranking:
         keys = {pk: (pk, self.best[pk].topic_id) for pk in ranks}
         sheet, wide = Scoresheet(campaign, keys.values()), wide_gap(campaign)
         students = campaign.students.select_related("user").in_bulk(ranks)
-        topics = campaign.topics.only("title").in_bulk({key[1] for key in keys.values()})
+        topics = campaign.topics.defer("description").in_bulk({key[1] for key in keys.values()})
         comments = defaultdict(list)
         for stage in [self.stage] if self.stage else stages_or_none(campaign):
             panel = sheet.panels[stage.pk if stage else None]

@@ -3,12 +3,12 @@
 from collections import defaultdict
 from collections.abc import Collection
 
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Q, QuerySet
 from django.utils import translation
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from grants.campaigns.models import Action, Campaign
+from grants.campaigns.models import Action, Campaign, Topic
 from grants.site.templatetags import number
 from students.models import Candidacy, Student
 from students.selection.models import Failure, Notice, Passage, Stage
@@ -22,16 +22,16 @@ def untold(campaign: Campaign) -> QuerySet[Student]:
 
     Someone who was erased cannot be told.
     """
-    ruled_out = Candidacy.objects.filter(eligible=False, topic__in=campaign.topics.approved())
+    ruled_out = Candidacy.objects.filter(eligible=False, topic__status=Topic.Status.APPROVED)
     decided = (
         Q(eligible=False)
         | Q(pk__in=ruled_out.values("student"))
         | Q(pk__in=put_out(campaign).values("student"))
     )
-    still_in = pairs_still_in(campaign).filter(student=OuterRef("pk"))
+    still_in = pairs_still_in(campaign).values("student")
     told = Notice.objects.filter(released_at__isnull=False).values("student")
     students = campaign.students.filter(decided, retracted_at=None).exclude(pk__in=told)
-    return students.filter(~Exists(still_in)).exclude(user__is_active=False)
+    return students.exclude(pk__in=still_in).exclude(user__is_active=False)
 
 
 def by_cause(campaign: Campaign) -> dict[str, list[int]]:

@@ -28,14 +28,24 @@ def is_blind(campaign: Campaign) -> bool:
 
 
 def veil_of(
-    user: User, campaign: Campaign, stage: Stage | None, recused_topics: frozenset[int]
+    user: User,
+    campaign: Campaign,
+    stage: Stage | None,
+    recused_topics: frozenset[int],
+    only: int | None = None,
 ) -> Veil:
-    """What others have scored or commented on in this stage, and this person has not finished."""
+    """What others have scored or commented on in this stage, and this person has not finished.
+
+    With the id of a student, it tells `only` of them.
+    """
     criteria = list(campaign.criteria.filter(stage=stage))
     of_topics = [c for c in criteria if c.about == Criterion.About.TOPIC]
     of_students = [c for c in criteria if c.about != Criterion.About.TOPIC]
     others, own = Score.objects.exclude(juror=user), user.scores.all()
     comments = Comment.objects.filter(student__campaign=campaign, stage=stage).exclude(author=user)
+    if only:
+        others, own = others.filter(student=only), own.filter(student=only)
+        comments = comments.filter(student=only)
 
     students = _ids(others.filter(criterion__in=of_students), "student") | _ids(comments, "student")
     topics = _ids(others.filter(criterion__in=of_topics), "topic")

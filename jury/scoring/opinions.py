@@ -37,7 +37,7 @@ def views_on(user: User, student: Student, present: Stage | None) -> list[Views]
     """Up to the present stage, where the reader's own are in the form instead."""
     found = []
     for stage in stages_or_none(student.campaign):
-        sight = scorers_sight(user, student.campaign, stage)
+        sight = scorers_sight(user, student.campaign, stage, only=student.pk)
         veiled = not sight.sees(student.pk, None)
         views = [] if veiled else _views(student, stage, sight)
         views = [view for view in views if stage != present or view.juror != user]

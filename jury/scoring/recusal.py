@@ -80,12 +80,14 @@ def sight_in(user: User, campaign: Campaign, stage: Stage | None) -> Sight:
     return WHOLE if is_chair(user, campaign) else scorers_sight(user, campaign, stage)
 
 
-def scorers_sight(user: User, campaign: Campaign, stage: Stage | None) -> Sight:
+def scorers_sight(
+    user: User, campaign: Campaign, stage: Stage | None, only: int | None = None
+) -> Sight:
     """Beside the form, where a chair too is one juror among others."""
     sight = recusal_of(user, campaign)
     if not is_blind(campaign):
         return sight
-    return replace(sight, veil=veil_of(user, campaign, stage, sight.hidden_topics))
+    return replace(sight, veil=veil_of(user, campaign, stage, sight.hidden_topics, only))
 
 
 def stages_or_none(campaign: Campaign) -> Sequence[Stage | None]:

@@ -1,16 +1,19 @@
 """What is being scored now, and by whom."""
 
 from collections import Counter, defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
+from typing import NamedTuple
 
 from django.db.models import Count, Q, QuerySet
 
 from grants.campaigns.models import Campaign
 from jury.scoring.blind import settled_topics
+from jury.scoring.memory import remembered
 from jury.scoring.models import Criterion, Rules, Score
-from jury.scoring.recusal import Panel, Sight, discounted, stages_or_none
+from jury.scoring.recusal import Panel, Sight, discounted, panel_of, stages_or_none
 from jury.scoring.values import on_one_of
 from students.models import Candidacy
 from students.selection.models import Assignment, Stage
@@ -18,6 +21,7 @@ from students.selection.selectors import pairs_awaiting
 
 About = Criterion.About
 Due = dict[str, dict[int, int]]  # by "topic" or "student", then by id: a number of scores
+Given = dict[int, dict[int, int]]  # by the id of a topic or student, then by juror
 
 
 @dataclass(frozen=True)
@@ -42,12 +46,21 @@ class Workload:
         return [pk for pk, due in self.due[kind].items() if given.get(pk, 0) < due]
 
 
+class File(NamedTuple):
+    """An application that awaits scores."""
+
+    topics: list[int]
+    given: dict[int, int]
+    """By juror, how many of its scores they have given."""
+
+
 @dataclass
 class Round:
     """A stage, or a whole campaign that has none."""
 
     campaign: Campaign
     stage: Stage | None
+    remembers: bool = False
 
     @cached_property
     def criteria(self) -> list[Criterion]:
@@ -69,7 +82,13 @@ class Round:
 
     @cached_property
     def topics_by_student(self) -> dict[int, list[int]]:
-        return _by_student(self.pairs)
+        return {pk: self.files[pk].topics for pk in sorted(self.files)}
+
+    @cached_property
+    def files(self) -> dict[int, File]:
+        if not self.remembers:
+            return self._files(None)
+        return remembered(self.campaign, ("files", self.stage and self.stage.pk), self._files)
 
     @property
     def assignments(self) -> QuerySet[Assignment]:
@@ -105,11 +124,21 @@ class Round:
         return shares
 
     def workload(self, juror_id: int, sight: Sight) -> Workload:
-        due = self._due(_by_student(self.pairs_of(juror_id)), sight)
-        return Workload(due, self._given({juror_id: sight})[juror_id])
+        due, panel = self._due(_by_student(self.pairs_of(juror_id)), sight), {juror_id: sight}
+        given = {
+            kind: {pk: own[juror_id] for pk, own in self._given(kind, panel).items()}
+            for kind in due
+        }
+        return Workload(due, given)
 
     def workloads(self, panel: Panel) -> dict[int, Workload]:
-        everything, given = self.topics_by_student, self._given(panel)
+        everything = self.topics_by_student
+        given: dict[int, Due] = defaultdict(lambda: {"topic": {}, "student": {}})
+        students = {pk: file.given for pk, file in self.files.items()}
+        for kind, counts in [("topic", self._given("topic", panel)), ("student", students)]:
+            for pk, by_juror in counts.items():
+                for juror_id, count in by_juror.items():
+                    given[juror_id][kind][pk] = count
         if self.shares is None:
             due = {sight: self._due(everything, sight) for sight in set(panel.values())}
             return {pk: Workload(due[sight], given[pk]) for pk, sight in panel.items()}
@@ -136,29 +165,35 @@ class Round:
             topics = sorted(set().union(*share.values()) - hidden - self._settled_topics)
         return {"topic": dict.fromkeys(topics, kinds[About.TOPIC]), "student": students}
 
-    def _given(self, panel: Panel) -> dict[int, Due]:
-        given: dict[int, Due] = {pk: {"topic": {}, "student": {}} for pk in panel}
-        for about in {criterion.about for criterion in self.criteria}:
+    def _files(self, only: Collection[int] | None) -> dict[int, File]:
+        pairs = self.pairs if only is None else self.pairs.filter(student__in=only)
+        given = self._given("student", panel_of(self.campaign), only)
+        return {pk: File(own, given.get(pk, {})) for pk, own in _by_student(pairs).items()}
+
+    def _given(self, kind: str, panel: Panel, only: Collection[int] | None = None) -> Given:
+        given: Given = defaultdict(dict)
+        kinds = {About.TOPIC} if kind == "topic" else {About.STUDENT, About.PAIR}
+        for about in kinds.intersection(criterion.about for criterion in self.criteria):
             scores = Score.objects.filter(
                 criterion__in=[c for c in self.criteria if c.about == about], juror__in=list(panel)
             )
             if about == About.PAIR:
                 scores = scores.filter(on_one_of(self.pairs)).exclude(discounted(panel))
-            kind = "topic" if about == About.TOPIC else "student"
+            if only is not None:
+                scores = scores.filter(student__in=only)
             for juror_id, pk, count in scores.values_list("juror", kind).annotate(Count("pk")):
-                counts = given[juror_id][kind]
-                counts[pk] = counts.get(pk, 0) + count
+                given[pk][juror_id] = given[pk].get(juror_id, 0) + count
         return given
 
 
 def rounds_of(campaign: Campaign) -> list[Round]:
     """The first open stage; before it, any closed one that a student has reached late."""
-    rounds = [Round(campaign, stage) for stage in stages_or_none(campaign)]
+    rounds = [Round(campaign, stage, remembers=True) for stage in stages_or_none(campaign)]
     return [each for each in rounds if each.stage is None or each.pairs.exists()]
 
 
 def _by_student(pairs: QuerySet[Candidacy]) -> dict[int, list[int]]:
     topics = defaultdict(list)
-    for student_id, topic_id in pairs.values_list("student", "topic"):
+    for student_id, topic_id in pairs.order_by("student", "topic").values_list("student", "topic"):
         topics[student_id].append(topic_id)
-    return dict(sorted(topics.items()))
+    return dict(topics)

@@ -2,10 +2,9 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import cached_property
 
-from jury.stages.marks import Tally, merit
+from jury.stages.marks import Grade, Tally, grade
 from students.selection.models import Passage, Stage
 
 Result = Passage.Result
@@ -40,7 +39,7 @@ class StageList:
         """The students for whom the stage cannot close yet."""
         return [pk for pk in self.pending if self._lacks_a_mark(pk)]
 
-    def fails(self, mark: Fraction | None) -> bool:
+    def fails(self, mark: Grade | None) -> bool:
         return mark is not None and self._pass_mark is not None and mark < self._pass_mark
 
     def topics_through(self) -> dict[int, list[int]]:
@@ -52,16 +51,20 @@ class StageList:
         }
 
     @cached_property
-    def _pass_mark(self) -> Fraction | None:
-        return None if self.stage.pass_mark is None else Fraction(self.stage.pass_mark)
+    def _pass_mark(self) -> Grade | None:
+        return (
+            None
+            if self.stage.pass_mark is None
+            else grade(*self.stage.pass_mark.as_integer_ratio())
+        )
 
-    def _last_through(self) -> tuple[float, Fraction] | None:
+    def _last_through(self) -> Grade | None:
         """Whoever has this mark goes through too. None if there is room for all."""
         room = self.stage.lets_through
-        marks = [merit(t.best) for t in self.tallies.values() if t.best is not None] if room else []
+        marks = [t.best for t in self.tallies.values() if t.best is not None] if room else []
         return sorted(marks, reverse=True)[room - 1] if room and len(marks) > room else None
 
-    def _result(self, student_id: int, last: tuple[float, Fraction] | None) -> str | None:
+    def _result(self, student_id: int, last: Grade | None) -> str | None:
         tally, amended = self.tallies[student_id], self.amended.get(student_id)
         if amended is False:
             return Result.REMOVED
@@ -71,9 +74,7 @@ class StageList:
             return Result.THROUGH
         if tally.best is None or self.fails(tally.best):
             return None
-        return (
-            Result.THROUGH if last is None or merit(tally.best) >= last else Result.NOT_SHORTLISTED
-        )
+        return Result.THROUGH if last is None or tally.best >= last else Result.NOT_SHORTLISTED
 
     def _lacks_a_mark(self, student_id: int) -> bool:
         pairs, amended = self.tallies[student_id].pairs, self.amended.get(student_id)

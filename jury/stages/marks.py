@@ -4,12 +4,15 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache, partial
+from math import gcd
 from typing import NamedTuple
 
 from django.db.models import Exists, OuterRef, QuerySet
 
-from grants.campaigns.models import Campaign
+from grants.campaigns.models import Campaign, Topic
 from jury.scoring.means import UNIT, Scoresheet, rounded
+from jury.scoring.memory import remembered
 from jury.scoring.models import Criterion
 from students.models import Candidacy
 from students.selection.models import Failure, Stage
@@ -18,9 +21,16 @@ from students.selection.selectors import invited, pairs_still_in
 FEW = 5000  # pairs; for more, it is quicker to read all scores than to pick theirs
 
 
+class Grade(NamedTuple):
+    """A mark or value. It sorts as its exact number does, and many times as quickly."""
+
+    roughly: float
+    exactly: Fraction
+
+
 class Marked(NamedTuple):
     topic_id: int
-    mark: Fraction | None
+    mark: Grade | None
     overridden: bool
 
 
@@ -31,17 +41,28 @@ class Tally(NamedTuple):
     """For each juror, how far their scores here lie above those of the others, on average."""
 
     @property
-    def best(self) -> Fraction | None:
+    def best(self) -> Grade | None:
         return self.pairs[0].mark
 
 
-def shown(mark: Fraction | None) -> Decimal | None:
-    return None if mark is None else rounded((mark.numerator * UNIT, mark.denominator))
+def grade(numerator: int, denominator: int) -> Grade:
+    common = gcd(numerator, denominator)
+    return _grade(numerator // common, denominator // common)
 
 
-def merit(mark: Fraction) -> tuple[float, Fraction]:
-    """Sorts as the exact mark does, and many times as quickly."""
-    return mark.numerator / mark.denominator, mark
+@lru_cache(maxsize=2**16)
+def _grade(numerator: int, denominator: int) -> Grade:
+    """Equal grades are then mostly one object, which is quick to compare with itself."""
+    return Grade(numerator / denominator, Fraction(numerator, denominator))
+
+
+def shown(mark: Grade | None) -> Decimal | None:
+    return rounded((mark.exactly * UNIT).as_integer_ratio()) if mark else None
+
+
+def tallies_of(campaign: Campaign, stage: Stage | None) -> dict[int, Tally]:
+    """What `tally` gives, for a page."""
+    return remembered(campaign, ("tallies", stage and stage.pk), partial(tally, campaign, stage))
 
 
 def pairs_in(campaign: Campaign, stage: Stage | None) -> QuerySet[Candidacy]:
@@ -55,8 +76,7 @@ def pairs_in(campaign: Campaign, stage: Stage | None) -> QuerySet[Candidacy]:
         ~Exists(earlier),
         eligible=True,
         student__in=invited(stage),
-        topic__in=campaign.topics.approved(),
-    )
+    ).exclude(topic__in=campaign.topics.exclude(status=Topic.Status.APPROVED))
 
 
 def tally(
@@ -74,9 +94,9 @@ def tally(
         exact = (
             sheet.mark(stage, student_id, topic_id) if stage else sheet.value(student_id, topic_id)
         )
-        mark = Fraction(exact[0], exact[1] * UNIT) if exact else None
+        mark = grade(exact[0], exact[1] * UNIT) if exact else None
         if stage is None and entered is not None:
-            mark = Fraction(entered)
+            mark = grade(*entered.as_integer_ratio())
         marked[student_id].append(Marked(topic_id, mark, entered is not None))
     criteria = sheet.criteria_of(stage) if stage else sheet.criteria
     return {
@@ -86,7 +106,7 @@ def tally(
 
 
 def _best_first(pairs: list[Marked]) -> list[Marked]:
-    return sorted(pairs, key=lambda p: (-1.0, 0) if p.mark is None else merit(p.mark), reverse=True)
+    return sorted(pairs, key=lambda p: p.mark or (), reverse=True)
 
 
 def _leanings(

@@ -3,11 +3,10 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
-from fractions import Fraction
 
 from grants.campaigns.models import Topic
 from jury.stages.lists import Result, StageList
-from jury.stages.marks import merit, shown
+from jury.stages.marks import Grade, shown
 from students.models import Student
 
 Place = tuple[int | None, int]  # a rank, which those without a mark lack, and a student's id
@@ -25,9 +24,9 @@ class Row:
     incomplete: bool
 
 
-def ranked(marks: Mapping[int, Fraction | None]) -> list[Place]:
+def ranked(marks: Mapping[int, Grade | None]) -> list[Place]:
     """Equal marks share a rank."""
-    keys = {pk: merit(mark) for pk, mark in sorted(marks.items()) if mark is not None}
+    keys = {pk: mark for pk in sorted(marks) if (mark := marks[pk])}
     places: list[Place] = []
     rank, last = 0, None
     for count, pk in enumerate(sorted(keys, key=keys.__getitem__, reverse=True), 1):
@@ -45,7 +44,7 @@ def rows_of(listed: StageList, places: Iterable[Place]) -> list[Row]:
     campaign, ranks = listed.stage.campaign, {pk: rank for rank, pk in places}
     students = campaign.students.select_related("user").in_bulk(ranks)
     best = {pk: listed.tallies[pk].pairs[0] for pk in ranks}
-    topics = campaign.topics.only("title").in_bulk({pair.topic_id for pair in best.values()})
+    topics = campaign.topics.defer("description").in_bulk({pair.topic_id for pair in best.values()})
     unmarked = set(listed.unmarked)
     return [
         Row(

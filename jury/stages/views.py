@@ -24,7 +24,7 @@ from jury.stages import services
 from jury.stages.forms import ClosingForm, StageForm
 from jury.stages.launching import unsettled
 from jury.stages.lists import Result, StageList
-from jury.stages.memory import tallies_of
+from jury.stages.marks import tallies_of
 from jury.stages.rows import places_in, rows_of
 from jury.stages.warnings import warnings_of
 from students.selection.models import Stage

@@ -2,7 +2,7 @@
 
 from django.db.models import Exists, OuterRef, QuerySet
 
-from grants.campaigns.models import Campaign
+from grants.campaigns.models import Campaign, Topic
 from students.models import Candidacy, Student
 from students.selection.models import Failure, Notice, Panel, Passage, Stage
 
@@ -10,17 +10,19 @@ from students.selection.models import Failure, Notice, Panel, Passage, Stage
 def pairs_still_in(campaign: Campaign) -> QuerySet[Candidacy]:
     """Eligible, of eligible students, on approved topics, and put out by no closed stage."""
     # Not one join of three tables: just after an import, PostgreSQL has no statistics to plan it.
-    pairs = Candidacy.objects.filter(eligible=True, topic__in=campaign.topics.approved()).exclude(
-        student__in=campaign.students.filter(eligible=False)
+    # Nor "among the approved topics": to find one student's pairs, SQLite would try them all.
+    pairs = Candidacy.objects.filter(
+        eligible=True, student__in=campaign.students.filter(eligible=True)
     )
+    pairs = pairs.exclude(topic__in=campaign.topics.exclude(status=Topic.Status.APPROVED))
     return not_put_out(campaign, pairs)
 
 
 def not_put_out(campaign: Campaign, pairs: QuerySet[Candidacy]) -> QuerySet[Candidacy]:
+    if not campaign.stages.exclude(closed_at=None).exists():
+        return pairs
     failed = Failure.objects.filter(student=OuterRef("student"), topic=OuterRef("topic"))
-    return pairs.filter(
-        ~Exists(put_out(campaign).filter(student=OuterRef("student"))), ~Exists(failed)
-    )
+    return pairs.exclude(student__in=put_out(campaign).values("student")).filter(~Exists(failed))
 
 
 def put_out(campaign: Campaign) -> QuerySet[Passage]:
@@ -62,8 +64,11 @@ def panels_of(student: Student, stage: Stage) -> QuerySet[Panel]:
 def released_notices(campaign: Campaign) -> QuerySet[Notice]:
     """Those that still hold: the jury may have given a student another topic since."""
     notices = Notice.objects.filter(student__campaign=campaign, released_at__isnull=False)
-    return notices.filter(~Exists(pairs_still_in(campaign).filter(student=OuterRef("student"))))
+    return notices.exclude(student__in=pairs_still_in(campaign).values("student"))
 
 
 def notice_of(student: Student) -> Notice | None:
-    return released_notices(student.campaign).filter(student=student).first()
+    notice = Notice.objects.filter(student=student, released_at__isnull=False).first()
+    if notice and not pairs_still_in(student.campaign).filter(student=student).exists():
+        return notice
+    return None

@@ -9,7 +9,7 @@ from jury.api.fields import ModelShape, Reason, Shape, Value
 from jury.notices.services import release
 from jury.stages import services
 from jury.stages.lists import Result, StageList
-from jury.stages.memory import tallies_of
+from jury.stages.marks import tallies_of
 from jury.stages.rows import Row, places_in, rows_of
 from students.models import Student
 from students.selection.models import Stage

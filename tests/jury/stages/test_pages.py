@@ -86,7 +86,7 @@ def test_lists_take_a_flat_number_of_queries(contest, campaign, chair, juror):
     pages += [contest.url("queue"), contest.url("progress"), contest.page("stages:stage", "Files")]
 
     def counts(names):
-        contest.named |= add_pairs(campaign, "\n".join(f"{name} T1 1 -" for name in names))
+        contest.named |= add_pairs(campaign, "\n".join(f"{name} Of-{name} 1 -" for name in names))
         share_out(chair, campaign, contest["Files"], readers=readers_of(campaign), each=2)
         scoring.set_eligibility(chair, contest[names[0]], eligible=False, reason="No degree")
         for name in names[1:]:
@@ -100,5 +100,4 @@ def test_lists_take_a_flat_number_of_queries(contest, campaign, chair, juror):
             found.append(len(queries))
         return found
 
-    counts(["Gil", "Hal"])  # the first reading also works out what is then remembered
     assert counts(["Ed", "Fay"]) == counts([f"S{n}" for n in range(8)])

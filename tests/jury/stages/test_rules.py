@@ -9,13 +9,14 @@ from grants.campaigns.models import Campaign
 from grants.campaigns.services import remove_member
 from jury.dashboard.launch import launch, preview
 from jury.preparation.services import set_ranking
+from jury.scoring import memory
 from jury.scoring import services as scoring
 from jury.scoring.queue import queue_of
+from jury.scoring.rounds import Round
 from jury.scoring.values import count_unvalued
 from jury.stages import services
 from jury.stages.lists import StageList
-from jury.stages.marks import tally
-from jury.stages.memory import tallies_of
+from jury.stages.marks import tallies_of, tally
 from jury.stages.warnings import warnings_of
 from protocols.launching import competing_pairs
 from students.selection.selectors import invited
@@ -219,7 +220,9 @@ def test_the_only_stage_takes_and_gives_back_the_criteria(campaign, chair):
     assert panel.value("Ana", "Optics") == 12
 
 
-def test_what_pages_remember_follows_every_change(contest, campaign, chair, juror):
+def test_what_pages_remember_follows_every_change(contest, campaign, chair, juror, monkeypatch):
+    monkeypatch.setattr(memory, "FEWEST_STUDENTS", 0)
+    monkeypatch.setattr(memory, "_kept", {})
     for change in [
         lambda: contest.score(chair, FILES),
         lambda: contest.score(juror, "Record Di 20\nRecord Ada 1"),
@@ -236,3 +239,4 @@ def test_what_pages_remember_follows_every_change(contest, campaign, chair, juro
         change()
         for stage in [None, *campaign.stages.all()]:
             assert tallies_of(campaign, stage) == tally(campaign, stage)
+            assert Round(campaign, stage, remembers=True).files == Round(campaign, stage).files
