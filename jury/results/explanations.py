@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass, field
 from datetime import datetime
+from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
@@ -11,7 +12,7 @@ from grants.accounts.models import User
 from grants.campaigns.access import JURY, require
 from grants.campaigns.models import Campaign
 from jury.results.models import Explanation
-from jury.results.obstacles import Wording, idle_in, obstacles_in
+from jury.results.obstacles import Wording, obstacles_in
 from jury.results.reasons import FROM_GROUPS, FROM_VALUES, Reason, Unused, in_words
 from jury.results.selectors import launched_run
 from jury.scoring.recusal import sight_of
@@ -22,6 +23,13 @@ from students.funding.selectors import discretion_of
 from students.selectors import matching
 
 
+class Idle(NamedTuple):
+    fund: int
+    reason: Unused
+    grants: int
+    limits: list[int]
+
+
 @dataclass(frozen=True)
 class Why:
     at: datetime
@@ -30,7 +38,7 @@ class Why:
     students: dict[int, Reason]
     unused: dict[Unused, int]
     obstacles: dict[int, engine.Obstacle] = field(default_factory=dict)
-    idle: list[engine.Idle] = field(default_factory=list)
+    idle: list[Idle] = field(default_factory=list)
     """The unused grants again, fund by fund, in a run with rules."""
 
     @property
@@ -58,7 +66,10 @@ def why_of(user: User, campaign: Campaign) -> Why | None:
     elif discretion_of(user, campaign).lacks_rules():
         veil, telling = Reason.PRIVATE, FROM_GROUPS
     else:
-        idle = [i._replace(reason=renamed.get(i.reason, i.reason)) for i in idle_in(stored.rules)]
+        idle = [
+            Idle(pk, Unused(renamed.get(why, why)), *rest)
+            for pk, why, *rest in stored.rules.get("idle", ())
+        ]
         return Why(stored.at, current, students, unused, obstacles_in(stored.rules), idle)
     unused = {Unused(veil.value): sum(unused.values())} if unused else {}
     return Why(stored.at, current, _veiled(campaign, students, telling, veil), unused)
@@ -96,8 +107,8 @@ def unused_told(campaign: Campaign, why: Why) -> list[tuple[str, int, str]]:
     wording, rows = Wording(campaign), []
     for pk, reason, count, limits in why.idle:
         fund = wording.funds.get(pk)
-        text = f"{Unused(reason).label} {wording.of_limits(limits)}".strip()
-        if fund and reason == Unused.NOBODY_LEFT:
+        text = f"{reason.label} {wording.of_limits(limits)}".strip()
+        if fund and reason is Unused.NOBODY_LEFT:
             text = _("No student is left whom this fund may pay for.")
         rows.append((fund.name if fund else "", count, text))
     return rows

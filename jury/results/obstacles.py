@@ -33,10 +33,6 @@ def obstacles_in(stored: dict[str, Any]) -> dict[int, engine.Obstacle]:
     }
 
 
-def idle_in(stored: dict[str, Any]) -> list[engine.Idle]:
-    return [engine.Idle(*idle) for idle in stored.get("idle", ())]
-
-
 class Wording:
     def __init__(self, campaign: Campaign) -> None:
         self.campaign = campaign
@@ -51,12 +47,7 @@ class Wording:
 
     def of_obstacle(self, obstacle: engine.Obstacle) -> str:
         spent = [
-            ngettext(
-                "%(name)s has given its one grant.",
-                "%(name)s has given its %(count)s grants.",
-                fund.grants,
-            )
-            % {"name": fund.name, "count": fund.grants}
+            _("%(name)s has no grant left.") % {"name": fund.name}
             for pk in obstacle.funds
             if (fund := self.funds.get(pk))
         ]

@@ -118,8 +118,7 @@ def in_words(reason: Reason, ending: Ending | None, rules: str = "") -> str:
     if ending is Ending.DECLINED_AND_WAITED and reason is not Reason.DECLINED:
         return f"{_('Declined an offer, and kept fewer topics.')} {label}"
     if ending is Ending.GAVE_UP_TOPICS:
-        rest = _("They want no topic that is left to them.")
-        rest = rest if reason is Reason.DECLINED else label
+        rest = _("They want no topic that is left to them.") if reason is Reason.DECLINED else label
         return f"{_('Gave up some topics in advance.')} {rest}"
     return label
 

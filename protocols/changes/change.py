@@ -68,9 +68,8 @@ class Change:
         campaign.clean_fields(exclude={f.name for f in campaign._meta.fields} - {setting})
         campaign.save(update_fields=[setting])
 
-    def log(self, action: Action, summary: str = "", **details: Any) -> Entry:
-        note = f"{summary}\n{self.reason}" if summary else self.reason
-        return log(self.run.campaign, self.actor, action, note=note, **details)
+    def log(self, action: Action, **details: Any) -> Entry:
+        return log(self.run.campaign, self.actor, action, note=self.reason, **details)
 
     def announce(self, action: Action, **details: Any) -> None:
         """Log it, and tell the jury."""

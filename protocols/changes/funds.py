@@ -1,6 +1,7 @@
 """Changes to the funds, limits and groups that were frozen at launch."""
 
 from collections.abc import Collection
+from dataclasses import replace
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -9,7 +10,7 @@ from django.utils.translation import ngettext
 
 from grants.accounts.models import User
 from grants.campaigns.models import Action, Campaign, Topic
-from protocols import engine, history, notices
+from protocols import engine, history
 from protocols.changes.change import Change, changing
 from protocols.funding import groups_by_member
 from students.access import read_again
@@ -216,4 +217,4 @@ def _tell(change: Change, action: Action, words: str, *rules: Rule, **about: Any
     """A rule that would tell of a hidden group is for chairs alone, with the reason given."""
     jury = discretion_of(None, change.run.campaign)
     action = action if all(map(jury.knows, rules)) else Action.HIDDEN_RULE_CHANGED
-    notices.tell_of_change(change.log(action, summary=words, **about))
+    replace(change, reason=f"{words}\n{change.reason}").announce(action, **about)

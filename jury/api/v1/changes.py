@@ -115,7 +115,7 @@ class LimitChangeSerializer(GrantsChangeSerializer):
 
 
 class MovedGrantsSerializer(ChangeSerializer):
-    source = Related(lambda campaign: campaign.funds)
+    source = Related(lambda campaign: campaign.funds)  # type: ignore[assignment]
     target = Related(lambda campaign: campaign.funds)
     grants = serializers.IntegerField(min_value=1, max_value=MAX_GRANTS)
 

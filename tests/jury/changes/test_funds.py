@@ -269,7 +269,7 @@ def test_the_chair_is_told_once_of_a_stranded_grant_and_moves_it(campaign, chair
     assert "Reserve: 1 grant can no longer be used." in told.body
     assert "Reserve: 1 grant can no longer be used." in read(chair, "dashboard:home", campaign.pk)
     assert reasons(chair, campaign)["Cy"] == (
-        "School has given its 2 grants. No other fund may pay for them on a topic that has room. "
+        "School has no grant left. No other fund may pay for them on a topic that has room. "
         "What is left in Reserve is for West students only."
     )
     assert "1 grant of Reserve. No student is left whom" in read(chair, "results:why", campaign.pk)
