@@ -11,11 +11,18 @@ from grants.campaigns.audit import log
 from grants.campaigns.models import Action, Campaign, Role
 from grants.mail import outbox
 from jury.doubles.selectors import likely_doubles
+from protocols.models import StandingAnswer
 from students.access import read_again
 from students.accounts import holder_of
+from students.documents.models import Recall
 from students.models import Candidacy, Student
 from students.rankings import ranks_of, without_gaps
+from students.selection.models import Amendment, Assignment, Failure, Notice, Passage
 from students.services import tell
+
+# What was decided or answered on the strength of one ranking does not hold for another. Above all,
+# a record that was put out for being a double must not take the other one with it.
+OF_ONE_RANKING = {Amendment, Assignment, Failure, Notice, Passage, Recall, StandingAnswer}
 
 
 def confirm_different(actor: User, campaign: Campaign, sets: Iterable[Collection[int]]) -> None:
@@ -42,8 +49,10 @@ def merge(actor: User, kept: Student, other: Student) -> None:
             raise ValidationError(_("Choose two different records."), code="same")
         before = {"other_student": other.pk, "user": other.user_id, "ranks": ranks_of(kept)}
         holder = holder_of(other)
+        if not (has_ranking := bool(before["ranks"])):
+            kept.eligible = other.eligible
         _join_rankings(kept, other)
-        _move_belongings(kept, other)
+        _move_belongings(kept, other, {Candidacy, *(OF_ONE_RANKING if has_ranking else ())})
         campaign.students.filter(pk=other.pk).delete()
         _fill_blanks(kept, other)
         after = {"user": kept.user_id, "ranks": ranks_of(kept)}
@@ -59,6 +68,8 @@ def _join_rankings(kept: Student, other: Student) -> None:
     own = {pair.topic_id: pair for pair in kept.candidacies.all()}
     last = max((pair.rank for pair in own.values()), default=0)
     further = without_gaps({t: rank for t, rank in ranks_of(other).items() if t not in own})
+    Failure.objects.filter(student=kept, topic__in=further).delete()
+    Failure.objects.filter(student=other, topic__in=further).update(student=kept)
     for pair in other.candidacies.all():
         if pair.topic_id in further:
             pair.student, pair.rank = kept, last + further[pair.topic_id]
@@ -67,10 +78,10 @@ def _join_rankings(kept: Student, other: Student) -> None:
             Candidacy.objects.filter(pk=own[pair.topic_id].pk).update(value=pair.value)
 
 
-def _move_belongings(kept: Student, other: Student) -> None:
+def _move_belongings(kept: Student, other: Student, but: set[type]) -> None:
     """Documents, scores, conflicts, groups: whatever points to a student, if there is room."""
     for relation in Student._meta.get_fields(include_hidden=True):
-        if isinstance(relation, models.ManyToOneRel) and relation.field.model is not Candidacy:
+        if isinstance(relation, models.ManyToOneRel) and relation.field.model not in but:
             rows, name = relation.field.model._base_manager, relation.field.name
             for pk in list(rows.filter(**{name: other}).values_list("pk", flat=True)):
                 with suppress(IntegrityError), transaction.atomic():

@@ -54,7 +54,11 @@ class FundForm(RuleForm):
         super().__init__(data, rule)
         self.fields["name"].help_text = _("Who pays, such as Region. It is on the award letter.")
         self.fields["grants"].label = _("Number of grants that it pays for")
-        if (pool := rule.campaign.grants) and not rule.campaign.funds.exists():
+        pool, has_funds = rule.campaign.grants, rule.campaign.funds.exists()
+        if has_funds and not rule.pk:
+            added = _("They come on top of the other funds, which have %(count)s in all.")
+            self.fields["grants"].help_text = added % {"count": pool}
+        elif pool and not has_funds:
             question = ngettext(
                 "The campaign has %(count)s grant so far. Are this fund’s grants part of that?",
                 "The campaign has %(count)s grants so far. Are this fund’s grants part of those?",

@@ -14,6 +14,7 @@ from jury.scoring.recusal import sight_of
 from jury.scoring.services.conflicts import declare_conflict
 from jury.scoring.services.eligibility import set_eligibility
 from students.rankings import ranks_of
+from students.selection.models import Notice
 from tests.api import Api
 from tests.factories import add_pairs, make_student, make_user
 from tests.funding import make_group
@@ -120,6 +121,20 @@ def test_merging_loses_nothing_and_tells_both_addresses(campaign, chair, juror, 
     assert kept.email not in mails_to(other.user)[-1].body
     log = text_of(signed_in(chair).get(reverse("log:entries", args=[campaign.pk])))
     assert "Two records of one student merged" in log
+
+
+@pytest.mark.parametrize("has_ranking", [True, False])
+def test_a_ruling_on_the_other_record_holds_only_if_it_has_the_only_ranking(
+    campaign, chair, twice, has_ranking
+):
+    kept, other = twice["A"], twice["B"]
+    if not has_ranking:
+        kept.candidacies.all().delete()
+    set_eligibility(chair, other, eligible=False, reason="A double")
+    Notice.objects.get_or_create(student=other, defaults={"reason": "A double"})
+    merge(chair, kept, other)
+    kept.refresh_from_db()
+    assert (kept.eligible, Notice.objects.exists()) == (has_ranking, not has_ranking)
 
 
 def test_a_record_without_an_address_takes_the_others(campaign, chair):
