@@ -22,7 +22,8 @@ MOST_WORDS = 8
 class FoldedField(models.TextField[str, str]):
     def __init__(self, source: str, **options: Any) -> None:
         self.source = source
-        super().__init__(**options | {"blank": True, "default": "", "editable": False})
+        options.update(blank=True, default="", editable=False)
+        super().__init__(**options)
 
     def deconstruct(self) -> Any:
         name, path, _args, _options = super().deconstruct()
@@ -43,9 +44,11 @@ def keys_of(model: type[models.Model], sources: Collection[str]) -> list[FoldedF
     return [f for f in model._meta.fields if isinstance(f, FoldedField) and f.source in sources]
 
 
-def _with_keys(model: type[models.Model], fields: Iterable[str]) -> list[str]:
-    named = list(fields)
-    return named + [key.name for key in keys_of(model, named) if key.name not in named]
+def _with_keys(model: type[models.Model], options: dict[str, Any]) -> dict[str, Any]:
+    if not (named := list(options.get("update_fields") or ())):
+        return options
+    keys = [key.name for key in keys_of(model, named) if key.name not in named]
+    return options | {"update_fields": named + keys}
 
 
 class Folding(models.Model):
@@ -54,16 +57,14 @@ class Folding(models.Model):
     class Meta:
         abstract = True
 
-    def save_base(self, *args: Any, update_fields: Any = None, **options: Any) -> None:  # type: ignore[override]
+    def save_base(self, *args: Any, **options: Any) -> None:
         # Not in `save`, which itself narrows the fields of a row that was read in part.
-        fields = update_fields and _with_keys(type(self), update_fields)
-        super().save_base(*args, update_fields=fields, **options)
+        super().save_base(*args, **_with_keys(type(self), options))
 
 
 class FoldingQuerySet(models.QuerySet[Row]):
-    def bulk_create(self, *args: Any, update_fields: Any = None, **options: Any) -> list[Row]:  # type: ignore[override]
-        fields = update_fields and _with_keys(self.model, update_fields)
-        return super().bulk_create(*args, update_fields=fields, **options)
+    def bulk_create(self, *args: Any, **options: Any) -> list[Row]:
+        return super().bulk_create(*args, **_with_keys(self.model, options))
 
     def update(self, **values: Any) -> int:
         """Also serves `bulk_update`."""

@@ -26,7 +26,7 @@ def students_of(campaign: Campaign, query: str = "", show: str = "") -> QuerySet
     """As entered, with their `topic_count`. `show` is "no-address", "no-topics", a state of
     the application, or one of `filters_of`.
     """
-    students = campaign.students.select_related("user")
+    students: QuerySet[Student] = campaign.students.select_related("user")
     if show == "no-address":
         students = students.filter(Q(user=None) | Q(user__is_active=False))
     elif show == "no-topics":

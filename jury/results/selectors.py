@@ -52,6 +52,8 @@ class Result:
     """To name who pays would tell the reader of a hidden group."""
     groups_hidden: bool = False
     """So would the run's record."""
+    tells_groups: bool = False
+    """The reader is a chair, whose files would tell others of a hidden group."""
 
     @cached_property
     def names_funds(self) -> bool:
@@ -106,6 +108,7 @@ def seen_with(sight: Sight, run: Run, discretion: Discretion | None = None) -> R
         grants=state.grants,
         awards=_awards(run, pairs, sight, {s: funds.get(fund) for s, fund in paying.items()}),
         groups_hidden=discretion.lacks_rules(),
+        tells_groups=discretion.whole and discretion_of(None, run.campaign).lacks_rules(),
         funds_hidden=not discretion.names_payers,
         value=engine.to_decimal(engine.value_of(state, matching)) if sight.whole else None,
         guarantee=guarantee_of(run, guarantee),

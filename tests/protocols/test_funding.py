@@ -116,6 +116,7 @@ def test_a_juror_learns_no_payer_and_gets_no_record_until_the_group_is_visible(
     page = text_of(signed_in(juror).get(results))
     assert not any(word in page for word in ("School", "Sunset", "Record of the run"))
     api.get("run/record/", status=403)
+    assert "Do not pass them on" in text_of(signed_in(chair).get(results))
 
     campaign.groups.update(visible=True)
     assert payers(api) == ["School", "School", "Sunset"]

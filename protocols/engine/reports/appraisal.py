@@ -46,7 +46,8 @@ def values_without(competition: Competition, start: int = 0) -> Iterator[tuple[F
     if (rules := competition.rules) is None:
         return
     best = best_value(competition)
-    for rule in (*(fund for fund in rules.funds if fund.earmarked), *rules.limits)[start:]:
+    costly: list[Fund | Limit] = [*(fund for fund in rules.funds if fund.earmarked), *rules.limits]
+    for rule in costly[start:]:
         if rule not in competition.funding.account:  # it can never bind
             yield rule, best
             continue
