@@ -69,4 +69,4 @@ def test_stated_rules_lead_to_a_letter_that_names_its_fund(new_page, tmp_path):
         student.get_by_role("main").get_by_role("button", name="Sign in").click()
         with student.expect_download() as download:
             follow(student, "Download your award letter")
-        assert "Paid by Region" in " ".join(shaped_text(download.value.path().read_bytes()).split())
+        assert "Paid by Region" in shaped_text(download.value.path().read_bytes(), "-layout")

@@ -82,7 +82,7 @@ def close_and_export(chair, folder):
     press(chair, "Close the run and tell the students")
     expect(chair.locator(".notice.success", has_text="best")).to_be_visible(timeout=60_000)
     with chair.expect_download() as download:
-        chair.get_by_role("link", name="CSV").click()
+        chair.get_by_role("link", name="CSV", exact=True).click()
     download.value.save_as(folder / "matching.csv")
     return table.load(folder / "matching.csv")
 
