@@ -1,9 +1,10 @@
 """The top of a table, and what its cells show about its columns."""
 
 import re
+from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from decimal import Decimal
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from itertools import islice
 
 from grants.sheets import numbers, vocabulary
@@ -55,6 +56,8 @@ class Sample:
         self.is_nothing = cache(vocabulary.is_nothing)
         self.number = cache(numbers.number)
         self.stated = cache(self._stated)
+        self._spread = lru_cache(4)(self._find_spread)
+        self._is_figure = cache(is_figure)
 
     def _stated(self, index: int) -> list[str]:
         return [cell for cell in self.cells[index] if not self.is_nothing(cell)]
@@ -86,7 +89,7 @@ class Sample:
         return most(self.is_topic(cell) for index in indexes for cell in self.stated(index))
 
     def holds_figures(self, *indexes: int) -> bool:
-        return most(is_figure(cell) for index in indexes for cell in self.stated(index))
+        return most(self._is_figure(cell) for index in indexes for cell in self.stated(index))
 
     def holds_addresses(self, index: int) -> bool:
         return most(map(is_address, self.stated(index)))
@@ -104,8 +107,13 @@ class Sample:
 
     def overlaps(self, index: int, others: Iterable[int]) -> bool:
         """Choices come from one list, so what one column holds turns up in the others."""
-        pool = self.keys(*(other for other in others if other != index))
-        return most((match_key(cell) in pool for cell in self.stated(index)), 0.25)
+        columns = tuple(others)
+        spread, own = self._spread(columns), int(index in columns)
+        return most((spread[match_key(cell)] > own for cell in self.stated(index)), 0.25)
+
+    def _find_spread(self, columns: tuple[int, ...]) -> Counter[str]:
+        """In how many of these columns each thing stands."""
+        return Counter(key for index in set(columns) for key in self.keys(index))
 
     def differ_within_rows(self, indexes: Sequence[int]) -> bool:
         """Few people choose a topic twice."""

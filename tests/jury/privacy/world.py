@@ -2,6 +2,7 @@
 
 import json
 import unicodedata
+from datetime import timedelta
 
 from django.apps import apps
 from django.contrib.sessions.models import Session
@@ -167,6 +168,13 @@ def _leave_traces_of_signing_in(world):
     session.save()
 
 
+def _add_interview(campaign, student):
+    stage = campaign.stages.last() or campaign.stages.create(name="Orals", closed_at=timezone.now())
+    times = {"starts_at": timezone.now() - timedelta(hours=1), "ends_at": timezone.now()}
+    slot = campaign.slots.create(stage=stage, room="Office of Νίκος Παπαδόπουλος", **times)
+    stage.interviews.create(student=student, slot=slot)
+
+
 def closed(admin):
     """Ana and Cleo have the grants; the jury revoked Ben's."""
     world = prepared(admin)
@@ -183,6 +191,7 @@ def closed(admin):
     changes.resume(chair, campaign, reason=unicodedata.normalize("NFD", "Mrs Šťastná has called"))
     accept_all(campaign)
     results.close(chair, campaign)
+    _add_interview(campaign, ana)
     publish(chair, campaign, by="name", note="Appeals go to Ottoline Brandywine.")
     MailServer.objects.create(error="451 <stastna@uni.example> not now")
     Mail.objects.filter(recipient=ana.user).update(error="550 <stastna@uni.example> is unknown")
