@@ -4,7 +4,10 @@ import sys
 
 import pytest
 
-from protocols.cli.simulate import main
+from benchmarks.campaigns import Size
+from benchmarks.funding import invent
+from protocols import engine
+from protocols.cli.simulate import main, play
 from tests.support import public_data
 
 PAIRS = """student,topic,rank,value,acceptable,topic_groups,student_groups
@@ -117,3 +120,20 @@ def test_the_reference_campaigns_give_the_reference_figures(
         ties = 0.25 if "crossing" in campaign else 0  # several batches may be the best
         expected = rolling if protocol == "rolling" else best
         assert float(found["value"]) == pytest.approx(expected, abs=ties)
+
+
+@pytest.mark.parametrize(
+    ("crossing", "protocol"), [(False, "safe"), (False, "sequential"), (True, "rolling")]
+)
+def test_an_invented_school_passes_the_independent_check(tmp_path, capsys, crossing, protocol):
+    """The twin of the test above, which needs no outside data."""
+    files = invent(tmp_path, Size(250, 150, 40), crossing=crossing)
+    assert (
+        main([str(files.pairs), "--rules", str(files.rules), "--protocol", protocol, "--json"]) == 0
+    )
+    found, rehearsal = json.loads(capsys.readouterr().out), files.read()
+    played = play(rehearsal, engine.Protocol(protocol), full=True).played
+    events = [*played.events, engine.closing(played.state)]
+    verdict = engine.verify(engine.record(rehearsal.competition, protocol, events))
+    assert (verdict.problem, str(engine.to_decimal(verdict.value))) == (None, found["value"])
+    assert crossing or (verdict.optimal and found["value"] == found["best_possible"])
