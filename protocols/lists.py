@@ -54,8 +54,8 @@ class Lists:
                     "and on a given topic the order may differ."
                 )
         return _(
-            "The order is exact: a place that comes free goes to the first on the list who wants "
-            "its topic."
+            "The order is exact: nobody on this list is offered a topic ahead of someone above "
+            "them who wants it."
         )
 
 

@@ -66,7 +66,9 @@ def _ready_to_launch(staff: Staff) -> Campaign:
 def _finished(staff: Staff) -> None:
     """In merit order, with the lists published before and after its first student withdrew."""
     chair = staff["chair"]
-    campaign, topics = _campaign(staff, name=cast.FINISHED, grants=2, is_public=True)
+    campaign, topics = _campaign(
+        staff, name=cast.FINISHED, grants=2, is_public=True, shows_positions=True
+    )
     for key, (name, topic, value) in cast.FINISHED_STUDENTS.items():
         student = _student(campaign, key, name)
         student.candidacies.create(topic=topics[topic], rank=1, value=value)

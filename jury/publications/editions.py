@@ -44,7 +44,10 @@ class Edition(NamedTuple):
         if not section.lines:
             return _("Nobody is on this list.")
         if self.publication.is_exact:
-            order = _("A place that comes free goes to the first on the list who wants its topic.")
+            order = _(
+                "The order is exact: nobody on this list is offered a topic ahead of someone above "
+                "them who wants it."
+            )
         else:
             order = _("The order is indicative: an offer may go to someone further down the list.")
         cut = _("The list goes on beyond those shown here.") if section.is_cut else ""

@@ -59,7 +59,7 @@ def test_the_offer_promises_only_what_is_left(offer):
         assert "a grant on this topic" in text
         assert "Moss" in promised(text)
         assert "Tides" not in promised(text)
-        assert NOTE in text
+        assert f"{NOTE}: Tides" in text
         assert "any of them" not in text
     assert "stay in the running" not in page
 
