@@ -7,6 +7,7 @@ from typing import Any
 
 from django.core.exceptions import PermissionDenied
 from django.db.models import Q
+from django.db.models.expressions import RawSQL
 
 from grants.accounts.models import User
 from grants.campaigns.access import JURY, is_chair, require
@@ -15,6 +16,8 @@ from jury.scoring.blind import NO_VEIL, Veil, is_blind, veil_of
 from jury.scoring.models import Criterion, Rules, Score
 from students.models import Candidacy
 from students.selection.models import Stage
+
+LONG_LIST = 100
 
 
 @dataclass(frozen=True)
@@ -50,7 +53,12 @@ class Sight:
             self.hidden_students | self.veil.students,
             self.hidden_topics | self.veil.topics,
         )
-        return Q((f"{student}__in", students)) | Q((f"{topic}__in", topics))
+        return Q((f"{student}__in", _listed(students))) | Q((f"{topic}__in", _listed(topics)))
+
+
+def _listed(ids: frozenset[int]) -> frozenset[int] | RawSQL:
+    """Django would look at each of thousands of ids, each time that a query is built on them."""
+    return RawSQL(",".join(f"{pk:d}" for pk in ids), []) if len(ids) > LONG_LIST else ids
 
 
 WHOLE = Sight()

@@ -16,7 +16,7 @@ from jury.scoring.memory import remembered
 from jury.scoring.models import Criterion
 from students.models import Candidacy
 from students.selection.models import Failure, Stage
-from students.selection.selectors import invited, pairs_still_in
+from students.selection.selectors import pairs_still_in, reached
 
 FEW = 5000  # pairs; for more, it is quicker to read all scores than to pick theirs
 
@@ -75,7 +75,7 @@ def pairs_in(campaign: Campaign, stage: Stage | None) -> QuerySet[Candidacy]:
     return Candidacy.objects.filter(
         ~Exists(earlier),
         eligible=True,
-        student__in=invited(stage),
+        student__in=reached(stage),
     ).exclude(topic__in=campaign.topics.exclude(status=Topic.Status.APPROVED))
 
 

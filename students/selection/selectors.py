@@ -36,10 +36,14 @@ def previous(stage: Stage) -> Stage | None:
 
 
 def invited(stage: Stage) -> QuerySet[Student]:
-    """Those who got past the stage before, and are eligible. It never tells how this one ended."""
-    campaign = stage.campaign
-    pairs = Candidacy.objects.filter(eligible=True, topic__in=campaign.topics.approved())
-    students = campaign.students.filter(eligible=True, pk__in=pairs.values("student"))
+    """Those who have reached it with an eligible pair. It never tells how this stage ended."""
+    pairs = Candidacy.objects.filter(eligible=True, topic__in=stage.campaign.topics.approved())
+    return reached(stage).filter(pk__in=pairs.values("student"))
+
+
+def reached(stage: Stage) -> QuerySet[Student]:
+    """The eligible students who got past the stage before."""
+    students = stage.campaign.students.filter(eligible=True)
     if before := previous(stage):
         through = before.passages.filter(result=Passage.Result.THROUGH)
         return students.filter(pk__in=through.values("student"))

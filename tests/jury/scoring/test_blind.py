@@ -43,9 +43,11 @@ def blind(panel, chair):
     return panel
 
 
+@pytest.mark.parametrize("long_list", [0, 100])
 def test_nothing_that_a_juror_reads_depends_on_scores_that_they_have_not_matched(
-    blind, juror, other
+    blind, juror, other, monkeypatch, long_list
 ):
+    monkeypatch.setattr("jury.scoring.recusal.LONG_LIST", long_list)
     blind.score_all(other, 10)
     blind.score(juror, "Record Ana 5\nFit Ana Optics 5\nMerit Optics 5")  # one box short
     before = everything(juror, blind)
