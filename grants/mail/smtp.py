@@ -58,17 +58,18 @@ class Backend(EmailBackend):
         try:
             return super().open()
         except (ssl.SSLError, ConnectionRefusedError) as error:
-            if not self._may_want_starttls(error):
+            port = settings.EMAIL_STARTTLS_PORT
+            if not (port and self._may_want_starttls(error, port)):
                 raise
-            self.use_ssl, self.use_tls, self.port = False, True, settings.EMAIL_STARTTLS_PORT
+            self.use_ssl, self.use_tls, self.port = False, True, port
         opened = super().open()
         logger.warning("The mail server takes only STARTTLS: write smtp+tls:// in EMAIL_URL.")
         return opened
 
-    def _may_want_starttls(self, error: OSError) -> bool:
+    def _may_want_starttls(self, error: OSError, port: int) -> bool:
         """Either way is encrypted, and checks the certificate."""
-        if not (self.use_ssl and settings.EMAIL_STARTTLS_PORT):
+        if not self.use_ssl:
             return False
         if isinstance(error, ssl.SSLError):
             return not isinstance(error, ssl.SSLCertVerificationError)
-        return bool(self.port != settings.EMAIL_STARTTLS_PORT)
+        return self.port != port

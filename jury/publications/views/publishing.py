@@ -25,8 +25,8 @@ def publish(request: Request, campaign: Campaign) -> HttpResponse:
     run = run_of(campaign)
     if run is None:
         return redirect("results:home", campaign.pk)
-    last = campaign.publications.first()
-    form = PublicationForm(posted(request), initial=last and {"by": last.by, "note": last.note})
+    last = campaign.publications.values("by", "note").first()
+    form = PublicationForm(posted(request), initial={**(last or {})})
     is_filled = form.is_valid()
     choices = dict(form.cleaned_data) if is_filled else {}
     seen = request.POST.get("publish")

@@ -67,7 +67,7 @@ def test_nothing_is_public_until_the_chair_has_previewed_and_published(named, ca
     assert campaign.entries.filter(action="list.published").count() == 1
     text, document = public(campaign, 1)
     assert "accepted one. Ana Ben Reserve list" in text
-    assert "wants its topic. Cleo Dan" in text
+    assert "wants it. Cleo Dan" in text
     assert "1 Ana 2 Ben Reserve list" in document
     for read in (text, document):
         assert "List no. 1, published on" in read
@@ -213,3 +213,10 @@ def test_the_public_page_takes_two_queries_of_its_own(named, campaign, chair):
     with CaptureQueriesContext(connection) as queries:
         Client().get(url("latest", campaign))
     assert sum("publications_" in query["sql"] for query in queries) == 2
+
+
+def test_a_name_stays_text(named, campaign, chair):
+    campaign.students.filter(name="Ana").update(name="<b>#Ana</b>")
+    publish(chair, campaign, by="name")
+    assert all("<b>#Ana</b>" in read for read in public(campaign, 1))
+    assert "<b>" not in Client().get(url("latest", campaign)).text
