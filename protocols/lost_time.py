@@ -75,8 +75,8 @@ def _postpone(run: Run, offer: Offer, loss: Loss) -> None:
     if offer.alert != Offer.Alert.UNOPENED:
         offer.alert = ""
     after = {"deadline": offer.deadline, "cause": loss.cause or Cause.LATE_MAIL}
-    about = {"student_id": offer.student_id, "before": before, "after": after}
-    log(campaign, None, Action.OFFER_EXTENDED, **about)
+    action, student = Action.OFFER_EXTENDED, offer.student_id
+    log(campaign, None, action, student_id=student, before=before, after=after)
 
 
 def _move_end(run: Run, offers_end: datetime) -> None:

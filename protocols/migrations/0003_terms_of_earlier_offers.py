@@ -1,7 +1,9 @@
+from typing import Any
+
 from django.db import migrations
 
 
-def fill(apps, editor):
+def fill(apps: Any, editor: Any) -> None:
     entries = apps.get_model("campaigns", "Entry").objects.filter(action="campaign.changed")
     for run in apps.get_model("protocols", "Run").objects.select_related("campaign"):
         changes = entries.filter(campaign=run.campaign_id, before__silence="waits")
