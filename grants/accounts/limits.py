@@ -1,6 +1,6 @@
 """Rate limits, counted in the database so that they hold across processes and without Redis."""
 
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from django.core.exceptions import ValidationError
 from django.utils import timezone
@@ -24,6 +24,16 @@ def count_attempt(action: str, email: str, client: str) -> list[Attempt]:
         forget(attempts)
         raise ValidationError(_("Too many attempts. Try again in 15 minutes."), code="rate-limited")
     return attempts
+
+
+def count_in_minute(action: str, client: str, now: datetime, most: int) -> bool:
+    """Whether a try is within the limit of this minute of the clock."""
+    key = _key(action, f"{client} {now:%Y-%m-%d %H:%M}")
+    # Count, then write: a few at once may slip past, but a flood takes no lock from anyone.
+    if Attempt.objects.filter(key=key).count() >= most:
+        return False
+    Attempt.objects.create(key=key)
+    return True
 
 
 def forget(attempts: list[Attempt]) -> None:

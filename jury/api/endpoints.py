@@ -15,9 +15,10 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from grants.accounts.models import User
-from grants.campaigns.access import JURY, campaigns_of, roles_of
+from grants.campaigns.access import JURY, campaigns_of, locked, roles_of
 from grants.campaigns.models import Campaign, Role
 from grants.site.moments import moment_of
+from jury.api.conditions import ETAG, IF_MATCH, etag_of, require_match
 from jury.api.errors import ErrorSerializer
 from jury.api.fields import Shape
 from jury.api.policies import Paging
@@ -27,6 +28,7 @@ Handler = Callable[..., Any]
 
 CHAIR, SUPERVISOR, STUDENT = (Role.CHAIR,), (Role.SUPERVISOR,), ("student",)
 EVERYONE = (*JURY, *SUPERVISOR, *STUDENT)
+FILE = {"type": "string", "format": "binary"}
 
 
 def campaigns_known_to(user: User) -> QuerySet[Campaign]:
@@ -44,6 +46,8 @@ class Endpoint(APIView):
     roles: set[str]
     find: Callable[..., object]
     """Turns the path's other ids into a row, among those that this person may see."""
+    get: Handler
+    """A route that has `patch` needs it, to give the ETag."""
 
     def enter(self, campaign_id: int, allowed: Collection[str]) -> None:
         """To someone with no part in it, a campaign does not exist."""
@@ -58,6 +62,10 @@ class Endpoint(APIView):
     def page(self, rows: Sequence[T] | QuerySet[Any, T]) -> list[T]:
         self.paging = Paging()
         return self.paging.paginate_queryset(rows, self.request) or []  # type: ignore[arg-type]
+
+    def etag(self) -> str:
+        """Of what a `GET` of this route would give now."""
+        return str(self.get(self.request, **self.kwargs)["ETag"])
 
     def checked(self, shape: type[Shape], data: object) -> dict[str, Any]:
         context = {"campaign": getattr(self, "campaign", None)}
@@ -75,8 +83,9 @@ def operation(
     gives: Any = None,
     paged: bool = False,
     status: int = 200,
+    media: str = "application/json",
 ) -> Callable[[Handler], Handler]:
-    """`gives` is a serializer, or the schema of a response that the handler makes itself."""
+    """`gives` is a serializer, or the schema of a `media` response that the handler makes."""
     status = status if gives else 204
 
     def decorate(handler: Handler) -> Handler:
@@ -94,21 +103,34 @@ def operation(
             fields = view.checked(query, _parameters(request, paged))
             if takes:
                 fields |= view.checked(takes, request.data)
-            result = handler(view, *found, **fields)
+            if handler.__name__ != "patch":
+                return answer(view, handler(view, *found, **fields))
+            with locked(view.campaign):
+                if "If-Match" in request.headers:
+                    require_match(request.headers["If-Match"], view.etag())
+                response = answer(view, handler(view, *found, **fields))
+                response["ETag"] = view.etag()
+            return response
+
+        def answer(view: Endpoint, result: Any) -> HttpResponse:
             if isinstance(result, HttpResponse):
                 return result
             if paged:
                 return view.paging.get_paginated_response(gives(result, many=True).data)
-            return Response(gives(result).data if gives else None, status)
+            response = Response(gives(result).data if gives else None, status)
+            if handler.__name__ == "get" and hasattr(view, "patch"):
+                response["ETag"] = etag_of(response.data)
+            return response
 
+        headers = [IF_MATCH, ETAG] if handler.__name__ == "patch" else []
         return extend_schema(
             operation_id=slugify(name).replace("-", "_"),
             summary=name,
             tags=[handler.__module__.rpartition(".")[2]],
-            parameters=[] if query is Shape else [query],
+            parameters=[*([] if query is Shape else [query]), *headers],
             request=takes,
             responses={
-                str(status): gives(many=True) if paged else gives,
+                (str(status), media): gives(many=True) if paged else gives,
                 "default": ErrorSerializer,
             },
             extensions={"x-roles": [str(role) for role in roles]},

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import IO, TYPE_CHECKING, Any
 
+from django.conf import settings
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 from rest_framework import exceptions, parsers
@@ -13,7 +14,9 @@ from rest_framework.renderers import BaseRenderer
 from rest_framework.request import Request
 from rest_framework.throttling import BaseThrottle
 
+from grants.accounts.limits import count_in_minute
 from grants.accounts.models import User
+from grants.site.http import client_address
 from jury.api.models import Token
 from jury.api.tokens.services import count_call, token_for
 
@@ -26,11 +29,13 @@ class BearerToken(BaseAuthentication):
 
     def authenticate(self, request: Request) -> tuple[User, Token]:
         scheme, _space, secret = request.headers.get("Authorization", "").partition(" ")
-        if scheme.lower() != "bearer":
-            message = _("Send a token in the header “Authorization: Bearer …”.")
-            raise exceptions.NotAuthenticated(message)
-        token = token_for(secret.strip())
+        is_bearer = scheme.lower() == "bearer"
+        token = token_for(secret.strip()) if is_bearer else None
         if token is None:
+            _count_stranger(request)
+            if not is_bearer:
+                message = _("Send a token in the header “Authorization: Bearer …”.")
+                raise exceptions.NotAuthenticated(message)
             raise exceptions.AuthenticationFailed(_("This token is unknown, or was revoked."))
         if token.user.language:
             translation.activate(token.user.language)
@@ -38,6 +43,13 @@ class BearerToken(BaseAuthentication):
 
     def authenticate_header(self, request: Request) -> str:
         return "Bearer"
+
+
+def _count_stranger(request: Request) -> None:
+    """By network address. A valid token from the same one is not held up."""
+    now = timezone.now()
+    if not count_in_minute("api", client_address(request), now, settings.API_CALLS_A_MINUTE):
+        raise exceptions.Throttled(60 - now.second)
 
 
 class CallsAMinute(BaseThrottle):

@@ -52,7 +52,7 @@ def _operation(method: str, path: str, operation: Json) -> Json:
     media = next(iter(bodies), "")
     body = _fields(_resolved(bodies[media]["schema"])) if media else []
     query = [given for given in operation.get("parameters", []) if given["in"] == "query"]
-    gives = answer.get("content", {}).get("application/json", {}).get("schema")
+    gives = next((body["schema"] for body in answer.get("content", {}).values()), None)
     return {
         "id": operation["operationId"],
         "summary": operation["summary"],

@@ -103,3 +103,15 @@ def test_the_limit_holds_for_calls_made_at_once_on_separate_connections(clock, c
     secret = token_of(chair)
     statuses = at_once(*[lambda: call(secret).status_code] * 8)
     assert sorted(statuses) == [200] * 3 + [429] * 5
+
+
+def test_calls_with_no_valid_token_are_limited_by_address(clock, chair, client):
+    path = "/api/v1/campaigns/"
+    assert [r.status_code for r in (call("one"), call("two"), client.get(path))] == [401] * 3
+    for refused in (call("three"), client.get(path)):
+        assert (refused.status_code, refused["Retry-After"]) == (429, "15")
+        assert problems(refused.json()) == [("throttled", None)]
+    assert call(token_of(chair)).status_code == 200
+    assert client.get(path, REMOTE_ADDR="192.0.2.7").status_code == 401
+    clock.shift(15)
+    assert call("four").status_code == 401
