@@ -140,7 +140,7 @@ def _students(campaign: Campaign, stock: Stock) -> Step:
 
 
 def _values(user: User, campaign: Campaign, stock: Stock) -> Step:
-    scorers = scoring_progress(user, campaign) if by_criteria(campaign) and stock.pairs else []
+    scorers = scoring_progress(user, campaign) if by_criteria(campaign) and stock.competing else []
     # A chair need not score, nor wait for everyone. A juror gets only their own progress.
     owes_scores = not is_chair(user, campaign) and not all(s.complete for s in scorers)
     state = State.TO_DO if stock.unvalued or owes_scores or not stock.competing else State.DONE
