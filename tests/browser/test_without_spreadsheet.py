@@ -53,6 +53,9 @@ def by_mail(visit):
 
     def open_link(name):
         page = visit(None, link_in(last_mail(name)))
+        if "/sign-in/link/" not in page.url:  # that mail asked for nothing, so it had no key
+            submit(page, "Send me a link", {"E-mail address": address(name)})
+            page.goto(link_in(last_mail(name)))
         submit(page, "Sign in")
         return page
 
@@ -119,6 +122,7 @@ def close_applications_and_launch(chair):
     follow(chair, "Overview", "Change the dates")
     submit(chair, "Save the settings", {"Applications close": in_days(-1)})
     follow(chair, "Overview", "Review the launch")
+    chair.get_by_label("Launch although").check()  # the chair has not scored
     submit(chair, "Launch with Safe")
 
 
