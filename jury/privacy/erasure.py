@@ -14,6 +14,8 @@ from grants.campaigns.audit import log
 from grants.campaigns.models import Action, Campaign, Member, Note, Role
 from jury.privacy import mentions, passages, wiping
 from jury.privacy.people import Person, Subject, idle_accounts
+from jury.results import printing
+from jury.results.models import Printout
 from protocols import answering
 from protocols.access import locked_run
 from protocols.launching import competing_pairs
@@ -141,6 +143,7 @@ def _wipe(person: Person, campaign_ids: set[int], keep: Collection[str]) -> set[
     edited: set[int | None] = {*wiping.clear_contacts(names)}
     wiping.drop_uploads(campaign_ids, names)
     mentions.drop_calendars(campaign_ids)
+    printing.discard(Printout.objects.all())  # a PDF cannot be searched, but can be made again
     for edit in _edits(campaign_ids, names):
         if passages.key_of(edit) not in keep:
             edit.apply()

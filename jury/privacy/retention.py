@@ -17,6 +17,8 @@ from grants.campaigns.models import Action, Campaign, Note
 from grants.site.templatetags import moment
 from jury.privacy import mentions, wiping
 from jury.privacy.people import idle_accounts
+from jury.results import printing
+from jury.results.models import Printout
 from protocols.access import run_of
 from protocols.models import Run
 
@@ -79,6 +81,7 @@ def _wipe(campaign: Campaign) -> None:
 
     campaign.mails.all().delete()
     campaign.uploads.all().delete()
+    printing.discard(Printout.objects.filter(run__in=Run.objects.filter(campaign=campaign)))
     campaign.topics.update(description="")
     Note.objects.filter(entry__campaign=campaign).delete()
     wiping.wipe_students(students)

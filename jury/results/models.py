@@ -1,6 +1,8 @@
 from django.db import models
+from django.utils import timezone
 
 from protocols.models import Run
+from students.models import Student
 
 
 class Explanation(models.Model):
@@ -26,3 +28,40 @@ class Check(models.Model):
 
     def __str__(self) -> str:
         return f"Check of run {self.pk}"
+
+
+class Printout(models.Model):
+    """PDFs that take too long for a request. They hold names, so they are not kept for long."""
+
+    class Kind(models.TextChoices):
+        MINUTES = "minutes"
+        LETTERS = "letters"
+
+    run = models.ForeignKey(Run, models.CASCADE, related_name="printouts")
+    kind = models.CharField(max_length=7, choices=Kind)
+    language = models.CharField(max_length=10, help_text="Blank for letters: each has its own.")
+    basis = models.CharField(max_length=64, help_text="A digest of what it was made from.")
+    asked_at = models.DateTimeField(default=timezone.now)
+    done = models.PositiveIntegerField(default=0)
+    total = models.PositiveIntegerField()
+    tries = models.PositiveSmallIntegerField(default=0, help_text="Since it last moved on.")
+    leased_until = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["run", "kind", "language"], name="one_printout_a_kind")
+        ]
+
+    def __str__(self) -> str:
+        return f"Printout of the {self.kind} of run {self.run_id}"
+
+
+class Sheet(models.Model):
+    """One PDF of a printout."""
+
+    printout = models.ForeignKey(Printout, models.CASCADE, related_name="sheets")
+    student = models.ForeignKey(Student, models.CASCADE, null=True, related_name="+")
+    content = models.BinaryField(help_text="Empty for a letter that is held back.")
+
+    def __str__(self) -> str:
+        return f"Sheet {self.pk}"

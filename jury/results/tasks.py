@@ -3,14 +3,15 @@
 from django.db import transaction
 from django.db.models import Exists, OuterRef, QuerySet
 from django.utils import timezone
+from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from grants.site.background import enqueue
 from grants.site.celery import app
 from jury.letters.doubts import doubts_of
 from jury.letters.models import Letter
-from jury.results import obstacles, reasons
-from jury.results.models import Check, Explanation
+from jury.results import obstacles, printing, reasons
+from jury.results.models import Check, Explanation, Printout
 from protocols import engine, history, notices
 from protocols.models import Run
 
@@ -41,6 +42,12 @@ def check(run_id: int) -> None:
                 notices.tell_chairs(run.campaign, "letters_held")
 
 
+@app.task
+def print_out(printout_id: int) -> None:
+    if printing.take_turn(printout_id):
+        enqueue(print_out, printout_id)
+
+
 def _verdict(run: Run) -> engine.Verdict:
     record = history.record_of(run)
     verdict = engine.verify(record).as_judged()
@@ -55,6 +62,15 @@ def sweep() -> None:
     for task, runs in ((explain, _behind(Explanation)), (check, _unchecked())):
         for run_id in runs.values_list("pk", flat=True):
             enqueue(task, run_id)
+    if old := Printout.objects.filter(asked_at__lt=timezone.now() - printing.KEPT):
+        printing.discard(old)
+    for printout_id in printing.owed().values_list("pk", flat=True):
+        enqueue(print_out, printout_id)
+
+
+def waiting() -> dict[str, int]:
+    """For the admin's status page."""
+    return {_("Minutes and letters to prepare"): printing.unfinished().count()}
 
 
 def _behind(model: type[Explanation | Check]) -> QuerySet[Run]:

@@ -1,13 +1,17 @@
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 
 from django.conf import settings
 from django.contrib import messages
 from django.core.exceptions import ValidationError
+from django.db import transaction
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.utils.text import slugify
 from django.utils.translation import gettext as _
+from django_htmx.http import HttpResponseClientRefresh
 
 from grants.accounts.access import Request
 from grants.campaigns.access import JURY, for_roles, is_chair
@@ -15,8 +19,9 @@ from grants.campaigns.models import Campaign, Role
 from grants.site.http import download, page_of
 from jury.letters.doubts import doubts_of
 from jury.letters.models import Letter
-from jury.results import documents, explanations, exports, selectors, services
+from jury.results import documents, explanations, exports, printouts, selectors, services
 from jury.results.forms import CloseForm
+from jury.results.printouts import Kind
 from protocols.labels import PROTOCOLS, guarantee_words
 from students.access import for_student
 from students.models import Student
@@ -101,8 +106,46 @@ def record(request: Request, campaign: Campaign) -> HttpResponse:
 
 @for_roles(*JURY)
 def minutes(request: Request, campaign: Campaign) -> HttpResponse:
-    make = partial(documents.minutes, request.user, campaign)
-    return _file(request, campaign, make, "minutes.pdf")
+    return _printout(request, campaign, Kind.MINUTES)
+
+
+@for_roles(Role.CHAIR)
+def letters(request: Request, campaign: Campaign) -> HttpResponse:
+    return _printout(request, campaign, Kind.LETTERS)
+
+
+def _printout(request: Request, campaign: Campaign, kind: Kind) -> HttpResponse:
+    def ask() -> None:
+        with suppress(ValidationError):  # the run has just changed, which the next page says
+            printouts.ask(request.user, campaign, kind)
+
+    try:
+        content = printouts.file_of(request.user, campaign, kind)
+    except ValidationError as refusal:
+        return _refused(request, campaign, refusal)
+    if content is None:
+        transaction.on_commit(ask)  # pages read in a transaction that cannot write
+        return redirect(f"results:{kind}-progress", campaign.pk)
+    return _named(campaign, content, printouts.FILE_NAMES[kind])
+
+
+@for_roles(*JURY)
+def progress(request: Request, campaign: Campaign, kind: Kind) -> HttpResponse:
+    try:
+        progress = printouts.progress_of(request.user, campaign, kind)
+    except ValidationError as refusal:
+        if "HX-Request" in request.headers:
+            return HttpResponseClientRefresh()
+        return _refused(request, campaign, refusal)
+    if "HX-Request" in request.headers and progress.state is not printouts.State.WORKING:
+        return HttpResponseClientRefresh()
+    context = {
+        "campaign": campaign,
+        "title": _("Minutes of the jury") if kind == Kind.MINUTES else _("All award letters"),
+        "progress": progress,
+        "address": reverse(f"results:{kind}", args=[campaign.pk]),
+    }
+    return render(request, "results/printout.html", context)
 
 
 @for_roles(Role.CHAIR)
@@ -126,7 +169,17 @@ def _file(
     back: str = "results:home",
 ) -> HttpResponse:
     try:
-        return download(make(), f"{slugify(campaign.name)[:60] or 'campaign'}-{name}")
+        return _named(campaign, make(), name)
     except ValidationError as refusal:
-        messages.error(request, " ".join(refusal.messages))
-        return redirect(back, campaign.pk)
+        return _refused(request, campaign, refusal, back)
+
+
+def _named(campaign: Campaign, content: bytes, name: str) -> HttpResponse:
+    return download(content, f"{slugify(campaign.name)[:60] or 'campaign'}-{name}")
+
+
+def _refused(
+    request: Request, campaign: Campaign, refusal: ValidationError, back: str = "results:home"
+) -> HttpResponse:
+    messages.error(request, " ".join(refusal.messages))
+    return redirect(back, campaign.pk)

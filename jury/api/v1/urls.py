@@ -9,6 +9,7 @@ from jury.api.v1 import (
     imports,
     lists,
     offers,
+    printouts,
     results,
     runs,
     scores,
@@ -80,6 +81,10 @@ OF_A_CAMPAIGN: list[tuple[str, type[Endpoint], str]] = [
     ("results/matching/", results.Matching, "matching"),
     ("results/reserve/", lists.Reserve, "reserve"),
     ("results/unfunded/", results.Unfunded, "unfunded"),
+    ("results/printouts/minutes/", printouts.MinutesPrintout, "printout-minutes"),
+    ("results/printouts/minutes/file/", printouts.MinutesFile, "printout-minutes-file"),
+    ("results/printouts/letters/", printouts.LettersPrintout, "printout-letters"),
+    ("results/printouts/letters/file/", printouts.LettersFile, "printout-letters-file"),
 ]
 
 urlpatterns = [

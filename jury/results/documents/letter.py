@@ -14,9 +14,13 @@ from students.models import Student
 
 def award_letter(user: User, student: Student) -> bytes:
     """For the student or the chair, in the student's language, while the grant is theirs."""
-    campaign = student.campaign
     if user.pk != student.user_id:
-        require(user, campaign, Role.CHAIR)
+        require(user, student.campaign, Role.CHAIR)
+    return letter_of(student)
+
+
+def letter_of(student: Student) -> bytes:
+    campaign = student.campaign
     offer = student.offers.accepted().select_related("awarded__supervisor", "fund").first()
     if not (offer and offer.awarded and student.user and student.user.is_active):
         raise ValidationError(_why_no_letter(student), code="no-award")

@@ -25,12 +25,22 @@ from students.funding.selectors import discretion_of
 
 def minutes(user: User, campaign: Campaign) -> bytes:
     require(user, campaign, *JURY)
-    run = closed_run(campaign)
-    with_values = signers_see_values(campaign)
+    return minutes_of(campaign)
+
+
+def checked_finding(run: Run, *, with_values: bool) -> Finding:
     finding = finding_of(run, with_values=with_values)
     if finding is None:
         message = _("The minutes hold the verdict of the check. Try again once it is shown.")
         raise ValidationError(message, code="checking")
+    return finding
+
+
+def minutes_of(campaign: Campaign) -> bytes:
+    """The same for every member of the jury."""
+    run = closed_run(campaign)
+    with_values = signers_see_values(campaign)
+    finding = checked_finding(run, with_values=with_values)
     result = seen_with(WHOLE, run)
     title = _("Minutes of the jury")
     story = [

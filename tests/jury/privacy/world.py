@@ -192,6 +192,8 @@ def closed(admin):
     accept_all(campaign)
     results.close(chair, campaign)
     _add_interview(campaign, ana)
+    printout = campaign.run.printouts.create(kind="letters", done=1, total=1)
+    printout.sheets.create(student=ana, content="%PDF Šťastná, Νίκος, Ottoline".encode())
     publish(chair, campaign, by="name", note="Appeals go to Ottoline Brandywine.")
     MailServer.objects.create(error="451 <stastna@uni.example> not now")
     Mail.objects.filter(recipient=ana.user).update(error="550 <stastna@uni.example> is unknown")
