@@ -286,7 +286,7 @@ class Smtp(Server):
         if path not in self._read:
             mail = email.message_from_bytes(path.read_bytes(), policy=email.policy.default)
             to = [address.addr_spec for address in mail["To"].addresses]
-            body = mail.get_content().replace("\r\n", "\n")
+            body = mail.get_body(["plain"]).get_content().replace("\r\n", "\n")
             self._read[path] = Message(str(mail["Message-ID"]), to, str(mail["Subject"]), body)
         return self._read[path]
 

@@ -1,6 +1,5 @@
 """A whole competition, from the call to the letter, on PostgreSQL, Redis, Celery and SMTP."""
 
-import re
 from datetime import UTC, datetime, timedelta
 
 import pytest
@@ -79,7 +78,7 @@ def open_the_call(chair):
     fill(chair, {"E-mail address": address("Ida"), "Name": "Ida"})
     press(chair, "Send the invitation")
     set_dates(chair, NOW + timedelta(2))
-    call = chair.get_by_role("link", name=re.compile("/calls/")).inner_text()
+    call = chair.locator("#step-applications a[href*='/calls/']").inner_text()
     follow(chair, "Ask for documents, answers or references")
     for link, fields in {
         "Ask for a document": {"Name": "Curriculum"},
@@ -101,7 +100,6 @@ def set_the_stages(chair):
         ("Files", {"Students who go through": "2"}, "Record"),
         ("Interview", {"Pass mark": "10"}, "Talk"),
     ]:
-        follow(chair, "Stages", exact=True)
         follow(chair, "Add a stage")
         fill(chair, {"Name": name, **rule})
         press(chair, "Save the stage")

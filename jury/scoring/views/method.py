@@ -59,7 +59,9 @@ def criterion(
     request: Request, campaign: Campaign, criterion_id: int | None = None
 ) -> HttpResponse:
     found = None if criterion_id is None else get_object_or_404(campaign.criteria, pk=criterion_id)
-    back = reverse("scoring:method", args=[campaign.pk])
+    back = reverse(
+        "stages:home" if "stage" in request.GET else "scoring:method", args=[campaign.pk]
+    )
     form = CriterionForm(posted(request), initial=model_to_dict(found) if found else None)
     if campaign.stages.exists():
         form.ask_for_stage(campaign.stages.all())
