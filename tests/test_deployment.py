@@ -30,6 +30,7 @@ def test_the_first_start_prints_a_link_that_creates_the_admin_once(tmp_path):
     with Embedded(site_environment(tmp_path / "new")) as site:
         path, admin = first_admin_path(site.output()), Visitor(site.url)
         assert site.url + path in site.output()
+        assert not site.has_said("no such table")
         assert admin.submit(path, ADMIN).status_code == 302
         assert Visitor(site.url).get(path).status_code == 404
         wait_for(lambda: "Everything is working" in admin.get("/admin/status/").text, "a sweep")

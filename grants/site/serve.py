@@ -37,13 +37,14 @@ def serve(host: str, port: int, prepare: Callable[[], object]) -> int:
     sys.stdout.reconfigure(line_buffering=True)  # type: ignore[union-attr]
 
     django.setup()
-    from grants.site import background, wsgi  # these read the settings
-
     try:
         call_command("migrate", verbosity=0)
     except OperationalError as error:
         sys.exit(f"Cannot open the database: {error}")
     prepare()
+    # These read the settings, and wsgi starts the pulse, which says that the site serves.
+    from grants.site import background, wsgi
+
     if not settings.REDIS_URL:
         background.beat_in_thread()
     print(f"PhD Grants is at {settings.SITE_URL} (Ctrl+C stops it).")
