@@ -15,10 +15,12 @@ from grants.campaigns.models import Campaign
 from grants.campaigns.services import topic_shortage
 from grants.site.templatetags import moment
 from jury.dashboard.readiness import Obstacle, Stock, obstacles, stock_of
+from jury.interviews.selectors import to_invite
 from jury.scoring.progress import Progress, scoring_progress
 from jury.scoring.recusal import sight_of
 from jury.scoring.values import by_criteria
 from jury.stages.launching import stage_to_close
+from students.selection.models import Stage
 
 
 class State(TextChoices):
@@ -41,6 +43,8 @@ class Step:
     scorers: list[Progress] = field(default_factory=list)
     overridden: int = 0
     public_address: str = ""
+    stage: Stage | None = None
+    to_invite: int = 0
 
     def held_by(self, obstacle: Obstacle | None) -> "Step":
         if obstacle:
@@ -166,7 +170,16 @@ def _values(user: User, campaign: Campaign, stock: Stock) -> Step:
         if is_chair(user, campaign) and stage.criteria.exists():
             step.url = reverse("stages:stage", args=[campaign.pk, stage.pk])
             step.action = _("See who goes through")
+    if is_chair(user, campaign):
+        _lead_to_stage(step, campaign)
     return step
+
+
+def _lead_to_stage(step: Step, campaign: Campaign) -> None:
+    """The one under way, and those who wait to be invited to its slots."""
+    step.stage = campaign.stages.filter(closed_at=None).first()
+    if step.stage and step.stage.slots.exists():
+        step.to_invite = to_invite(step.stage).count()
 
 
 def _way_to_values(user: User, campaign: Campaign, *, done: bool) -> tuple[str, str]:
