@@ -1,7 +1,7 @@
 """The demo's files and interviews. One score of its juror decides the last place on the list."""
 
 from collections.abc import Mapping
-from datetime import timedelta
+from datetime import time, timedelta
 from decimal import Decimal
 
 from django.utils import timezone
@@ -10,6 +10,8 @@ from grants.accounts.models import User
 from grants.campaigns.models import Campaign
 from jury.assignments.readers import key_of
 from jury.assignments.services import assign, save_panel
+from jury.interviews.services import offer_slots
+from jury.interviews.sittings import Sittings
 from jury.scoring.models import Box
 from jury.scoring.services import review, save_criterion, set_eligibility, set_rules
 from jury.stages.services import save_stage
@@ -68,7 +70,10 @@ def set_up(campaign: Campaign, staff: Mapping[str, User]) -> None:
         guidance="Ten minutes on their project, then ten of questions.",
         stage=interview,
     )
-    save_panel(chair, campaign, name="Interview panel", members=campaign.members.all())
+    panel = save_panel(chair, campaign, name="Interview panel", members=campaign.members.all())
+    monday = due + timedelta(days=7 - due.weekday())
+    morning = Sittings(monday, monday, time(9), time(13), minutes=30, pause=10)
+    offer_slots(chair, interview, morning, panel=panel, room="Room 12, an invented hall", link="")
     seats = {seat.user: seat.pk for seat in campaign.members.all()}
     for name, _topics, views in FILES.values():
         student = campaign.students.get(name=name)

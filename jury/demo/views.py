@@ -18,6 +18,7 @@ from grants.mail.models import Mail
 from grants.site.http import next_path, page_of
 from jury.demo.cast import FINISHED, address
 from protocols.models import Offer, StandingAnswer
+from students.interviews.models import Interview
 from students.models import Student
 from students.referees.models import Referee
 
@@ -40,11 +41,13 @@ def become(request: HttpRequest) -> HttpResponse:
     user = get_object_or_404(User, email=email, is_active=True)
     login(request, user)
     path = next_path(request)
-    return redirect(_start_of(user) if path == "/" else path)
+    return redirect(_start_of(user, request.POST.get("campaign", "")) if path == "/" else path)
 
 
-def _start_of(user: User) -> str:
-    """Back to the run that is being played, if there is one."""
+def _start_of(user: User, shown: str) -> str:
+    """Back to the campaign that was shown, or else to the run that is being played."""
+    if shown in map(str, user.memberships.values_list("campaign", flat=True)):
+        return reverse("dashboard:home", args=[shown])
     seat = user.memberships.exclude(campaign__launched_at=None).order_by("campaign__launched_at")
     latest = seat.exclude(campaign__name=FINISHED).last()
     return reverse("dashboard:home", args=[latest.campaign_id]) if latest else "/"
@@ -54,11 +57,17 @@ def _start_of(user: User) -> str:
 def students(request: HttpRequest) -> HttpResponse:
     awaited = Exists(Offer.objects.open().filter(student=OuterRef("pk")))
     in_advance = Exists(StandingAnswer.objects.in_force().filter(student=OuterRef("pk")))
-    everyone = Student.objects.filter(user__is_active=True).annotate(
-        awaited=awaited, in_advance=in_advance
+    invited = Exists(
+        Interview.objects.filter(student=OuterRef("pk"), slot=None, stage__closed_at=None)
     )
-    ordered = everyone.select_related("user", "campaign").order_by("-awaited", "-campaign", "pk")
-    return render(request, "demo/students.html", {"page": page_of(request, ordered)})
+    everyone = Student.objects.filter(user__is_active=True).annotate(
+        awaited=awaited, in_advance=in_advance, invited=invited
+    )
+    ordered = everyone.select_related("user", "campaign").order_by(
+        "-awaited", "-invited", "-campaign_id", "pk"
+    )
+    context = {"page": page_of(request, ordered), "awaited": Offer.objects.open().exists()}
+    return render(request, "demo/students.html", context)
 
 
 @only_in_demo
