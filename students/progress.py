@@ -108,6 +108,10 @@ class Progress:
         return found
 
     @property
+    def has_answered(self) -> bool:
+        return all(answer for _question, answer in self.answers)
+
+    @property
     def can_be_completed(self) -> bool:
         return any(item.url for item in self.missing)
 

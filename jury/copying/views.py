@@ -23,7 +23,7 @@ def copy(request: Request, campaign: Campaign) -> HttpResponse:
     draft, made = Campaign(name=name, time_zone=campaign.time_zone), []
     form = CopyForm(posted(request), instance=draft)
     if submitted(form, lambda **data: made.append(copy_campaign(request.user, campaign, **data))):
-        done = _("The set-up is copied. Set this year’s dates, and read the texts for last year’s.")
+        done = _("The set-up is copied. Set the new dates, and check that the texts still hold.")
         messages.success(request, done)
         return redirect("dashboard:home", made[0].pk)
     intro = _(
