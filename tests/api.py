@@ -49,11 +49,18 @@ class Api:
     def delete(self, path, status=204):
         return self.call("delete", path, status=status)
 
-    def upload(self, text):
-        file = SimpleUploadedFile("pairs.csv", text.encode())
-        response = self.client.post(self.root + "imports/", {"file": file})
-        assert response.status_code == 201, response.content
+    def send_file(self, path, file, status=200, **fields):
+        response = self.client.post(self.root + path, {"file": file, **fields})
+        assert response.status_code == status, response.content
         return response.json()
+
+    def upload(self, text):
+        return self.send_file("imports/", SimpleUploadedFile("pairs.csv", text.encode()), 201)
+
+    def pdf(self, path):
+        response = self.send("get", path)
+        assert response["Content-Type"] == "application/pdf", response.content
+        return response.content
 
 
 def problems(body):

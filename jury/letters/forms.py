@@ -43,13 +43,9 @@ class LetterForm(Editing, forms.ModelForm[Letter]):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        campaign = self.instance.campaign
         if not self.instance.logo:
             del self.fields["drop_logo"]
-        self.terms = [
-            getattr(fund, "terms", None) or FundTerms(fund=fund)
-            for fund in campaign.funds.select_related("terms")
-        ]
+        self.terms = FundTerms.of(self.instance.campaign)
         for row in self.terms:
             for name, field in forms.fields_for_model(FundTerms, list(OF_A_FUND)).items():
                 field.label = OF_A_FUND[name] % {"fund": row.fund}

@@ -75,3 +75,9 @@ class FundTerms(Terms):
 
     def __str__(self) -> str:
         return f"Terms of fund {self.pk}"
+
+    @classmethod
+    def of(cls, campaign: Campaign) -> list["FundTerms"]:
+        """One for each fund, stored or not."""
+        funds = campaign.funds.select_related("terms")
+        return [getattr(fund, "terms", None) or cls(fund=fund) for fund in funds]

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from django.conf import settings
 from django.urls import reverse
-from django.utils import formats
+from django.utils import formats, timezone
 from django.utils.translation import get_language, ngettext
 from django.utils.translation import gettext as _
 
@@ -127,3 +127,16 @@ def _signature(letter: Letter) -> pdf.Block:
     for name, title in signatories(letter):
         blocks += [pdf.space(28), pdf.text(f"{name}\n{title}")]
     return pdf.together(*blocks)
+
+
+def specimen(letter: Letter, terms: list[FundTerms]) -> bytes:
+    award = Particulars(
+        number=42,
+        day=timezone.localdate(),
+        name=_("The student’s name"),
+        topic=_("The title of the topic"),
+        supervisor=_("The supervisor’s name"),
+        fund=terms[0].fund.name if terms else "",
+        terms=terms[0] if terms else None,
+    )
+    return set_letter(letter, award, notice=_("Specimen: this letter awards nothing."))

@@ -4,7 +4,7 @@ from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
-from django.utils import timezone, translation
+from django.utils import translation
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
@@ -16,8 +16,8 @@ from grants.site.http import download
 from jury.letters import services, wording
 from jury.letters.doubts import doubts_of
 from jury.letters.forms import LetterForm, NameForm
-from jury.letters.models import FundTerms, Letter
-from jury.letters.setting import Particulars, set_letter
+from jury.letters.models import Letter
+from jury.letters.setting import specimen
 
 
 @for_roles(Role.CHAIR)
@@ -28,25 +28,12 @@ def edit(request: Request, campaign: Campaign) -> HttpResponse:
     if language in letter.wordings:
         if submitted(form, lambda **_data: services.check(letter, form.terms)):
             with translation.override(language):
-                return download(_specimen(letter, form.terms), "specimen.pdf")
+                return download(specimen(letter, form.terms), "specimen.pdf")
     elif submitted(form, lambda **_data: services.save_letter(request.user, letter, form.terms)):
         messages.success(request, _("The award letter is saved."))
         return redirect("letters:edit", campaign.pk)
     context = {"placeholders": wording.listed(), "doubts": doubts_of(Letter.of(campaign))}
     return form_page(request, form, "letters/edit.html", campaign=campaign, **context)
-
-
-def _specimen(letter: Letter, terms: list[FundTerms]) -> bytes:
-    award = Particulars(
-        number=42,
-        day=timezone.localdate(),
-        name=_("The student’s name"),
-        topic=_("The title of the topic"),
-        supervisor=_("The supervisor’s name"),
-        fund=terms[0].fund.name if terms else "",
-        terms=terms[0] if terms else None,
-    )
-    return set_letter(letter, award, notice=_("Specimen: this letter awards nothing."))
 
 
 @require_POST

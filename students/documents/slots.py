@@ -31,7 +31,7 @@ class Slot:
     @property
     def key(self) -> str:
         """Names it in an address."""
-        return f"{self.requirement.pk}-{self.topic.pk}" if self.topic else str(self.requirement.pk)
+        return key_of(self.requirement, self.topic)
 
     @property
     def url(self) -> str:
@@ -45,6 +45,10 @@ class Slot:
     def is_open(self) -> bool:
         recalled = self.recall and timezone.now() <= self.recall.until
         return self.student.may_edit or bool(recalled and not self.student.campaign.launched_at)
+
+
+def key_of(requirement: Requirement, topic: Topic | None) -> str:
+    return f"{requirement.pk}-{topic.pk}" if topic else str(requirement.pk)
 
 
 def slots_of(student: Student) -> list[Slot]:

@@ -9,8 +9,9 @@ from grants.campaigns.access import JURY
 from grants.campaigns.forms import SettingsForm
 from grants.campaigns.models import Campaign, Member
 from jury.api.endpoints import CHAIR, EVERYONE, Endpoint, campaigns_known_to, operation
-from jury.api.fields import Address, ModelShape, Shape, Value
+from jury.api.fields import Address, ModelShape, Moment, Shape, Value
 from jury.api.v1.runs import WarningSerializer
+from jury.copying.services import copy_campaign
 
 
 class CampaignSerializer(ModelShape):
@@ -71,6 +72,15 @@ class SettingsSerializer(ModelShape):
         }
 
 
+class CopySerializer(Shape):
+    name = serializers.CharField(max_length=200)
+    offers_end = Moment()
+    jury = serializers.BooleanField(default=True, help_text="Keep the jury and its panels.")
+    topics = serializers.BooleanField(
+        default=True, help_text="Keep the approved topics and the supervisors."
+    )
+
+
 class MemberSerializer(Shape):
     id = serializers.IntegerField(read_only=True)
     name = serializers.CharField(source="user.name")
@@ -114,6 +124,14 @@ class Settings(Endpoint):
         """The launch freezes those that students are told, or that the run depends on."""
         services.update_campaign(self.user, self.campaign, **settings)
         return self.campaign
+
+
+class Copy(Endpoint):
+    @operation("Copy a campaign", CHAIR, takes=CopySerializer, gives=SettingsSerializer, status=201)
+    def post(self, **choices: Any) -> Campaign:
+        """You must be allowed to create campaigns. The copy has this one’s set-up, but no applicant
+        and no other date. It is not public, and nobody is mailed."""
+        return copy_campaign(self.user, self.campaign, **choices)
 
 
 class Members(Endpoint):

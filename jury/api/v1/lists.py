@@ -6,17 +6,33 @@ from jury.api.fields import Shape
 from jury.results.lists import selectors
 
 
-class ReserveSerializer(Shape):
-    position = serializers.IntegerField(help_text="From 1, within the fund’s list.")
+class Listed(Shape):
+    position = serializers.IntegerField(help_text="From 1, within each list.")
     student = serializers.IntegerField(source="student.pk")
     name = serializers.CharField(source="student.name")
     reference = serializers.CharField(source="student.reference")
+
+
+class MainSerializer(Listed):
+    accepted = serializers.BooleanField(help_text="Otherwise their offer is open.")
+
+
+class ReserveSerializer(Listed):
     fund = serializers.CharField(
         allow_null=True, help_text="Its name; null where there is one list for all."
     )
     exact = serializers.BooleanField(
         help_text="Otherwise the order is indicative: an offer may go to someone further down."
     )
+
+
+class MainList(Endpoint):
+    @operation("List the main list", JURY, gives=MainSerializer, paged=True)
+    def get(self) -> list[dict[str, object]]:
+        """Who holds an offer or has accepted, in the jury’s order. Not for a recused juror."""
+        lists = selectors.seen_by(self.user, self.campaign)
+        rows = selectors.named(self.campaign, self.page(selectors.numbered(lists.main)))
+        return [row._asdict() | {"accepted": row.student.pk in lists.accepted} for row in rows]
 
 
 class Reserve(Endpoint):

@@ -52,6 +52,12 @@ class UnfundedSerializer(Shape):
     text = serializers.CharField()
 
 
+class UnusedSerializer(Shape):
+    fund = serializers.CharField(help_text="Its name, or empty.")
+    grants = serializers.IntegerField()
+    text = serializers.CharField()
+
+
 class Result(Endpoint):
     @operation("Read the result", JURY, gives=ResultSerializer)
     def get(self) -> selectors.Result:
@@ -65,13 +71,27 @@ class Matching(Endpoint):
         return self.page(selectors.result_of(self.user, self.campaign).awards)
 
 
-class Unfunded(Endpoint):
+class ReasonsEndpoint(Endpoint):
+    def why(self) -> explanations.Why:
+        why = explanations.why_of(self.user, self.campaign)
+        if why is None:
+            raise ValidationError(_("The reasons are still being worked out."), code="not-ready")
+        return why
+
+
+class Unused(ReasonsEndpoint):
+    @operation("List unused grants", JURY, gives=UnusedSerializer, paged=True)
+    def get(self) -> list[dict[str, object]]:
+        """A line for each reason. While there are none yet, the code is `not-ready`."""
+        rows = self.page(explanations.unused_told(self.campaign, self.why()))
+        return [{"fund": fund, "grants": count, "text": text} for fund, count, text in rows]
+
+
+class Unfunded(ReasonsEndpoint):
     @operation("List students without a grant", JURY, gives=UnfundedSerializer, paged=True)
     def get(self) -> list[dict[str, object]]:
         """Each with their reason. During a run these may lag behind the latest answer, and while
         there are none yet the code is `not-ready`."""
-        why = explanations.why_of(self.user, self.campaign)
-        if why is None:
-            raise ValidationError(_("The reasons are still being worked out."), code="not-ready")
+        why = self.why()
         texts = explanations.told(self.campaign, why, self.page(sorted(why.students)))
         return [{"student": s, "reason": why.students[s], "text": t} for s, t in texts.items()]

@@ -10,9 +10,11 @@ from jury.api.endpoints import CHAIR, STUDENT, Endpoint, operation
 from jury.api.fields import Address, Id, ModelShape, Rank, Search, Shape
 from jury.doubles.selectors import likely_doubles
 from jury.preparation import selectors, services
+from jury.preparation.progress import filters_of
 from students.access import read_again
 from students.models import Candidacy, Student
-from students.services import send_application
+from students.progress import State
+from students.services import send_application, withdraw_application
 
 
 class ChoiceSerializer(Shape):
@@ -43,6 +45,22 @@ class StudentSerializer(ModelShape):
         extra_kwargs = {"reference": {"help_text": "The university’s own id for them."}}
 
 
+class Selection(Search):
+    show = serializers.CharField(
+        default="",
+        allow_blank=True,
+        help_text=f"Only those whose application has this state: `{'`, `'.join(State.values)}`. "
+        "Or `no-address`, `no-topics`, or `stage-ID` for those who went on to a stage. In a run, "
+        "also `offered`, `accepted` or `waiting`.",
+    )
+
+    def validate_show(self, show: str) -> str:
+        known = ["", *State.values, "no-address", "no-topics"]
+        if show in known or show in filters_of(self.context["campaign"]):
+            return show
+        raise serializers.ValidationError(_("This campaign has no such list."), "invalid-choice")
+
+
 def with_rankings(students: QuerySet[Student]) -> QuerySet[Student]:
     ranked = Prefetch("candidacies", Candidacy.objects.order_by("rank", "topic"))
     return students.select_related("user").prefetch_related(ranked)
@@ -57,9 +75,9 @@ class StudentEndpoint(Endpoint):
 
 
 class Students(StudentEndpoint):
-    @operation("List students", JURY, query=Search, gives=StudentSerializer, paged=True)
-    def get(self, q: str) -> list[Student]:
-        return self.page(with_rankings(selectors.students_of(self.campaign, q)))
+    @operation("List students", JURY, query=Selection, gives=StudentSerializer, paged=True)
+    def get(self, q: str, show: str) -> list[Student]:
+        return self.page(with_rankings(selectors.students_of(self.campaign, q, show)))
 
     @operation("Add a student", JURY, takes=StudentSerializer, gives=StudentSerializer, status=201)
     def post(self, **fields: str) -> Student:
@@ -115,3 +133,8 @@ class Application(StudentEndpoint):
         """While applications are open. It replaces your ranking, and you are mailed a receipt."""
         send_application(self.user, self.read(user=self.user), ranks=ranks)
         return self.read(user=self.user)
+
+    @operation("Withdraw your application", STUDENT)
+    def delete(self) -> None:
+        """Before the launch. All that you have sent is deleted. Safe to send twice."""
+        withdraw_application(self.user, self.read(user=self.user))

@@ -4,7 +4,7 @@ from django.shortcuts import get_object_or_404
 
 from grants.campaigns.access import JURY, locked
 from grants.campaigns.models import Supervisor
-from jury.api.endpoints import Endpoint, operation
+from jury.api.endpoints import CHAIR, Endpoint, operation
 from jury.api.fields import Address, ModelShape, Search
 from jury.preparation import selectors, services
 from students.access import read_again
@@ -39,10 +39,12 @@ class Supervisors(Endpoint):
         return services.save_supervisor(self.user, self.campaign, **fields)
 
 
-class OneSupervisor(Endpoint):
+class SupervisorEndpoint(Endpoint):
     def find(self, supervisor_id: int) -> Supervisor:
         return get_object_or_404(self.campaign.supervisors, pk=supervisor_id)
 
+
+class OneSupervisor(SupervisorEndpoint):
     @operation("Read a supervisor", JURY, gives=SupervisorSerializer)
     def get(self, supervisor: Supervisor) -> Supervisor:
         return supervisor
@@ -58,3 +60,9 @@ class OneSupervisor(Endpoint):
     def delete(self, supervisor: Supervisor) -> None:
         """Their topics stay, with no supervisor."""
         services.remove_supervisor(self.user, supervisor)
+
+
+class Invitation(SupervisorEndpoint):
+    @operation("Invite a supervisor again", CHAIR)
+    def post(self, supervisor: Supervisor) -> None:
+        services.invite_supervisor(self.user, supervisor)

@@ -7,15 +7,14 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from grants import pdf
 from grants.accounts.access import Request
 from grants.campaigns.access import for_roles
 from grants.campaigns.models import Campaign, Role
 from grants.site.forms import confirmation_page, form_page, posted, submitted
 from grants.site.http import download
-from jury.notices.selectors import untold
 from jury.publications import editions, services
 from jury.publications.document import pdf_of
+from jury.publications.doubts import doubts_of
 from jury.publications.forms import PublicationForm
 from protocols.access import run_of
 
@@ -38,20 +37,8 @@ def publish(request: Request, campaign: Campaign) -> HttpResponse:
         edition = editions.draft(campaign, editions.public_lists(run), **choices)
         if "pdf" in request.POST:
             return download(pdf_of(edition), "lists-preview.pdf")
-        context |= {"edition": edition, **_doubts(campaign, edition)}
+        context |= {"edition": edition, **doubts_of(campaign, edition)}
     return form_page(request, form, "publications/publish.html", **context)
-
-
-def _doubts(campaign: Campaign, edition: editions.Edition) -> dict[str, object]:
-    """What the chair should know before these lists are public."""
-    head, lines = edition.publication, [line for s in edition.sections for line in s.lines]
-    words = [head.title, head.institution, head.note, *(s.fund for s in edition.sections)]
-    listed = campaign.students.filter(pk__in={pk for pk, label in lines if label})
-    return {
-        "nameless": listed.filter(name="").count() if head.by == head.By.NAME else 0,
-        "unprintable": sorted(pdf.unprintable(" ".join(words + [label for _pk, label in lines]))),
-        "untold": untold(campaign).count(),
-    }
 
 
 @for_roles(Role.CHAIR)

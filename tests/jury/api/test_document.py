@@ -18,7 +18,7 @@ def test_it_needs_no_sign_in_and_holds_every_route(client):
     response = client.get("/api/v1/schema/", headers={"Accept": "application/vnd.oai.openapi"})
     paths = response.json()["paths"]
     names = {resolve(re.sub(r"{\w+}", "1", path)).url_name for path in paths}
-    assert names == {"campaigns", *(name for _route, _view, name in urls.OF_A_CAMPAIGN)}
+    assert names == {"campaigns", "enrol", *(name for _route, _view, name in urls.OF_A_CAMPAIGN)}
 
 
 def test_it_stays_english_whoever_asks_first(client):
