@@ -35,3 +35,5 @@ class StandingAnswerForm(forms.Form):
                 titles = ", ".join(_("“%(title)s”") % {"title": topic} for topic in kept)
                 choices.append((cut, _("Only %(topics)s") % {"topics": titles}))
         self.fields["cut"].choices = choices  # type: ignore[attr-defined]
+        if len(choices) == 1:
+            self.initial["cut"] = wanted[-1].rank

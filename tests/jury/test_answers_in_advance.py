@@ -69,6 +69,14 @@ def test_a_question_its_consequence_and_a_receipt(campaign, chair, named):
     assert "Bees" not in read(ana.user, "answers:in-advance-question", campaign)
 
 
+def test_the_only_choice_is_already_ticked(campaign, named):
+    ana = named["Ana"]
+    ana.candidacies.filter(rank__gt=1).delete()
+    page = signed_in(ana.user).get(reverse("answers:in-advance-question", args=[campaign.pk]))
+    assert page.text.count(" checked") == 1
+    assert " checked" in str(page.context["form"]["cut"])
+
+
 @pytest.mark.parametrize("chosen", [{}, {"cut": "7"}, {"cut": "x" * 5000}, {"accept": "on"}])
 def test_no_choice_records_nothing(campaign, named, chosen):
     client = signed_in(named["Ana"].user)
