@@ -137,7 +137,7 @@ def _students(campaign: Campaign, stock: Stock) -> Step:
             stock.students,
         ) % {"count": stock.students}
     else:
-        text = _("Students who are eligible and have ranked a topic: %(count)s of %(all)s.")
+        text = _("Students who have ranked a topic and are in the running: %(count)s of %(all)s.")
         text %= {"count": stock.competing, "all": stock.students}
     url = reverse("preparation:students", args=[campaign.pk])
     return Step("students", _("Students"), state, text, url, action, importable=True)

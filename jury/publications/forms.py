@@ -12,7 +12,7 @@ class PublicationForm(forms.Form):
         widget=forms.RadioSelect,
     )
     longest = forms.IntegerField(
-        label=_("Students to show on a reserve list"),
+        label=_("How many students to show on a reserve list"),
         help_text=_("Leave it empty to show them all."),
         required=False,
         min_value=1,
