@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from grants.accounts.models import User
 from grants.campaigns.audit import log
 from grants.campaigns.models import Action, Topic
+from grants.mail import outbox
 from protocols import engine, history, notices, standing_answers
 from protocols.access import locked_run, require_reason
 from protocols.announced import sift
@@ -147,6 +148,8 @@ def move(
         offer.save(update_fields=["status", "cut", "recorded_by", "moved_at", "accepted_at"])
         if chair or not settings.SENDS_MAIL:  # else it would come later, and ask for an answer
             notices.mails_about(offer).unsent().delete()
+        else:
+            outbox.note_settled(notices.mails_about(offer))
     if status != Status.ACCEPTED:
         left = "" if status == Status.DECLINED else status.value
         Standing.objects.update_or_create(student=student, defaults={"cut": cut or 0, "left": left})

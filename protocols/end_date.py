@@ -48,13 +48,14 @@ def _warn(run: Run) -> None:
 
 
 def _may_close(run: Run) -> bool:
-    """An open offer keeps its terms, and the chair has had time to object."""
-    if not (_closes_by_itself(run) and _has_ended(run) and run.warned_at):
+    """An open offer keeps its terms, and the chair has had all the time that they were told of."""
+    if run.owed_since or not (_closes_by_itself(run) and _has_ended(run) and run.warned_at):
         return False
     now, since = timezone.now(), run.warned_at
     down = [(o.end or now) - max(o.start, since) for o in uptime.outages_since(since)]
     served = now - since - sum(down, timedelta())
-    return served >= _notice(run) and not run.offers.open().exists()
+    promised = max(_notice(run), run.campaign.offers_end - since)
+    return served >= promised and not run.offers.open().exists()
 
 
 def _close(run: Run) -> None:

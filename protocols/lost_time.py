@@ -11,7 +11,7 @@ from grants.campaigns.models import Action
 from grants.operations import uptime
 from protocols import notices
 from protocols.access import locked_run
-from protocols.clock import USUAL_DELIVERY, Cause, Loss
+from protocols.clock import USUAL_DELIVERY, Cause, Loss, waits_for_links
 from protocols.deadlines import HOUR, LAST_REMINDER, rounded_up
 from protocols.models import Offer, Run
 
@@ -28,8 +28,7 @@ def give_back(run: Run) -> None:
             if loss.cause:
                 told[loss.cause].append(offer)
         last = max((offer.deadline for offer in losses), default=campaign.offers_end)
-        if end_moves := last > campaign.offers_end:
-            _move_end(fresh, last)
+        end_moves = make_room(fresh, last)
         for cause, offers in told.items():
             notices.send_offers(campaign, offers, "time_lost", cause=cause)
             notices.tell_chairs(
@@ -47,14 +46,18 @@ def give_back(run: Run) -> None:
 def _losses(run: Run) -> dict[Offer, Loss]:
     offers = run.offers.open()
     earliest = offers.aggregate(earliest=Min("counted_from"))["earliest"]
-    outages = uptime.outages_since(earliest) if earliest else []
+    if earliest is None:
+        return {}
+    outages, waits = uptime.outages_since(earliest), waits_for_links(earliest)
     affected = Q(mail__sent_at__gt=F("counted_from") + USUAL_DELIVERY)
+    affected |= Q(student__user__in=list(waits))
     if outages:
         affected |= Q(counted_from__lt=outages[-1].end or timezone.now())
     return {
         offer: loss
         for offer in offers.filter(affected).select_related("mail", "student__user")
-        if (loss := offer.lost_time(outages)) and _is_worth_a_move(run, offer, loss)
+        if (loss := offer.lost_time(outages, waits[offer.student.user_id]))
+        and _is_worth_a_move(run, offer, loss)
     }
 
 
@@ -79,10 +82,13 @@ def _postpone(run: Run, offer: Offer, loss: Loss) -> None:
     log(campaign, None, action, student_id=student, before=before, after=after)
 
 
-def _move_end(run: Run, offers_end: datetime) -> None:
-    """No deadline lies past the end of offers."""
+def make_room(run: Run, deadline: datetime) -> bool:
+    """No deadline lies past the end of offers. True if that had to move."""
     campaign = run.campaign
-    before, campaign.offers_end = {"offers_end": campaign.offers_end}, offers_end
+    if deadline <= campaign.offers_end:
+        return False
+    before, campaign.offers_end = {"offers_end": campaign.offers_end}, deadline
     campaign.save(update_fields=["offers_end"])
     run.forget_the_end()
-    log(campaign, None, Action.END_MOVED, before=before, after={"offers_end": offers_end})
+    log(campaign, None, Action.END_MOVED, before=before, after={"offers_end": deadline})
+    return True

@@ -69,6 +69,12 @@ def mails_about(offer: Offer) -> MailQuerySet:
     return Mail.objects.filter(recipient__students=offer.student_id, path=_page_of(offer))
 
 
+def invitations_to(campaign: Campaign, student_ids: Iterable[int]) -> MailQuerySet:
+    """The mails about answering in advance."""
+    path = reverse("answers:in-advance", args=[campaign.pk])
+    return Mail.objects.filter(recipient__students__in=list(student_ids), path=path)
+
+
 def _page_of(offer: Offer) -> str:
     return reverse("answers:offer", args=[offer.student.campaign_id, offer.pk])
 

@@ -8,6 +8,7 @@ from grants.accounts.models import User
 from grants.campaigns.access import locked
 from grants.campaigns.audit import log_each
 from grants.campaigns.models import Action, Campaign
+from grants.mail import outbox
 from protocols import closing, engine, history, notices, standing_answers, waiting
 from protocols.deadlines import deadline_for
 from protocols.models import Offer, Run, StandingAnswer
@@ -80,6 +81,8 @@ def _note_time(run: Run, *, out_of_time: bool) -> None:
         run.save(update_fields=["out_of_time"])
         if out_of_time:
             notices.tell_chairs(run.campaign, "out_of_time")
+            if run.owed_since and deadline_for(run.campaign, run.owed_since):
+                run.forget_the_end()  # the delay is ours, so no close before the chair can mend it
 
 
 def _draft(
@@ -113,6 +116,7 @@ def send_drafts(actor: User | None, run: Run, deadline: datetime) -> bool:
     made = {o.student_id: {"offer": o.pk, "topics": o.topics, "deadline": deadline} for o in offers}
     log_each(campaign, actor, Action.OFFER_MADE, made)
 
+    outbox.note_settled(notices.invitations_to(campaign, due))
     accepting = standing_answers.accepting(due)
     asked = [offer for offer in offers if offer.student_id not in accepting]
     notices.send_offers(campaign, [o for o in asked if o.student_id not in again], "offer")

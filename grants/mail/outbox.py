@@ -107,6 +107,11 @@ def retry(mails: MailQuerySet) -> None:
     enqueue(tasks.deliver)
 
 
+def note_settled(mails: MailQuerySet) -> None:
+    """What these asked for is done. One that was refused is now outdated by any later mail."""
+    mails.failing().update(with_key=False)
+
+
 def resume() -> None:
     """End the pause that the server's trouble caused, without waiting for its time to pass."""
     pacing.try_now()

@@ -196,7 +196,10 @@ OF_A_STUDENT = {
     ),
     "address": Kind(
         _("Correct the e-mail address"),
-        _("The old address loses its access, and an open offer is mailed again."),
+        _(
+            "The old address loses its access. An open offer is mailed again with a fresh time to "
+            "answer, and the end of offers moves if it has to."
+        ),
         changes.correct_address,
         lambda now: True,
         forms.NewAddressForm,

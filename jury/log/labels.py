@@ -82,6 +82,7 @@ _CODES: dict[str, Sequence[tuple[str, object]]] = {
     "acceptance": StandingAnswer.Acceptance.choices,
     "cause": [
         (Cause.LATE_MAIL, _("a mail that left late")),
+        (Cause.LATE_LINK, _("a sign-in link that left late")),
         (Cause.OUTAGE, _("an outage of the site")),
         (Cause.RESTORE, _("a restored backup")),
     ],

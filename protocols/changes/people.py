@@ -11,9 +11,9 @@ from grants.campaigns.models import Action
 from grants.mail import outbox
 from grants.mail.models import Mail
 from grants.site.templatetags import moment
-from protocols import answering, engine, notices
+from protocols import answering, engine, lost_time, notices
 from protocols.changes.change import Change, changing
-from protocols.deadlines import LAST_REMINDER, deadline_for
+from protocols.deadlines import HOUR, LAST_REMINDER, deadline_for, rounded_up
 from protocols.models import Offer, StandingAnswer
 from protocols.selectors import standing_of
 from students.accounts import account_for
@@ -116,10 +116,12 @@ def _set_answer_aside(student: Student) -> bool:
 
 
 def _offer_again(change: Change, offer: Offer, mail: str) -> None:
-    """Mail an open offer anew, with a fresh time to answer where the end of offers allows it."""
-    campaign = change.run.campaign
-    fresh = deadline_for(campaign, timezone.now()) or campaign.offers_end
+    """Mail an open offer anew, with a fresh time to answer: it may be the first that they read."""
+    campaign, now = change.run.campaign, timezone.now()
+    least = rounded_up(campaign, now + campaign.least_answer_hours * HOUR)
+    fresh = deadline_for(campaign, now) or least
     if fresh > offer.deadline:
+        lost_time.make_room(change.run, fresh)
         _postpone(change, offer, fresh)
     notices.mails_about(offer).unsent().delete()
     notices.send_offers(campaign, [offer], mail)

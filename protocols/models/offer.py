@@ -1,4 +1,3 @@
-from collections.abc import Iterable
 from datetime import datetime
 
 from django.conf import settings
@@ -150,13 +149,18 @@ class Offer(models.Model):
     def is_overdue(self) -> bool:
         return self.is_open and self.deadline < timezone.now()
 
-    def lost_time(self, outages: Iterable[Outage] | None = None) -> clock.Loss | None:
+    def lost_time(
+        self, outages: list[Outage] | None = None, waits: list[Outage] | None = None
+    ) -> clock.Loss | None:
         """None while the clock stands still: the mail is not handed over, or has bounced."""
         if not (self.mail and self.mail.sent_at):
             return None
         if outages is None:
             outages = uptime.outages_since(self.counted_from)
-        return clock.loss(self.counted_from, self.mail.sent_at, self.deadline, outages)
+        if waits is None:
+            user = self.mail.recipient_id
+            waits = clock.waits_for_links(self.counted_from, recipient=user)[user]
+        return clock.loss(self.counted_from, self.mail.sent_at, self.deadline, outages, waits)
 
     @property
     def expires_by_itself(self) -> bool:
