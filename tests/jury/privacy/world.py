@@ -22,6 +22,7 @@ from protocols import changes
 from students.models import Opinion
 from students.referees import asking, letters
 from students.referees.models import ReferenceTerms
+from students.selection.models import Notice
 from tests.factories import add_pairs, make_campaign, make_supervisor, make_user
 from tests.funding import make_fund, make_group, make_limit
 from tests.jury.imports import uploading
@@ -175,6 +176,15 @@ def _add_interview(campaign, student):
     stage.interviews.create(student=student, slot=slot)
 
 
+def _add_reviews(world):
+    campaign, stage = world["campaign"], world["campaign"].stages.last()
+    campaign.panels.create(name="Panel of Ottoline Brandywine")
+    stage.passages.create(student=world["Dan"], result="through")
+    for key, text in {"Ana": "Eliška is brilliant.", "Dan": "Behind Cleopatra Voss."}.items():
+        world[key].comments.create(stage=stage, author=world["juror"], text=text)
+        Notice.objects.create(student=world[key], reason=text, appeal="Ask Ottoline Brandywine.")
+
+
 def closed(admin):
     """Ana and Cleo have the grants; the jury revoked Ben's."""
     world = prepared(admin)
@@ -192,6 +202,7 @@ def closed(admin):
     accept_all(campaign)
     results.close(chair, campaign)
     _add_interview(campaign, ana)
+    _add_reviews(world)
     printout = campaign.run.printouts.create(kind="letters", done=1, total=1)
     printout.sheets.create(student=ana, content="%PDF Šťastná, Νίκος, Ottoline".encode())
     publish(chair, campaign, by="name", note="Appeals go to Ottoline Brandywine.")
