@@ -133,9 +133,9 @@ def specimen(letter: Letter, terms: list[FundTerms]) -> bytes:
     award = Particulars(
         number=42,
         day=timezone.localdate(),
-        name=_("The student’s name"),
-        topic=_("The title of the topic"),
-        supervisor=_("The supervisor’s name"),
+        name=_("[student’s name]"),
+        topic=_("[title of the topic]"),
+        supervisor=_("[supervisor’s name]"),
         fund=terms[0].fund.name if terms else "",
         terms=terms[0] if terms else None,
     )
