@@ -1,3 +1,5 @@
+import gc
+
 import pytest
 from django.contrib.auth.management import create_permissions
 from django.contrib.contenttypes.management import create_contenttypes
@@ -12,6 +14,12 @@ post_migrate.disconnect(create_contenttypes)
 post_migrate.disconnect(
     create_permissions, dispatch_uid="django.contrib.auth.management.create_permissions"
 )
+
+
+def pytest_collection_finish():
+    """Every collection of garbage would go through all that has been imported."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.fixture(scope="session")

@@ -22,6 +22,7 @@ else:
     DATABASES["default"]["TEST"] = {"NAME": f"phdgrants_test_{os.getpid()}"}
     DATABASES["default"]["CONN_MAX_AGE"] = 0
 
+WHITENOISE_AUTOREFRESH = True  # or each new client would list every static file
 SENDS_MAIL = True
 TASK_RUNNER = "tests.support.run_now"
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]

@@ -1,10 +1,13 @@
 """Built into every template, so that no form has to ask for the rescue in `unsent`."""
 
+from typing import TypeGuard
+
 from django import template
 from django.template.defaulttags import CsrfTokenNode
 from django.utils.html import format_html
 
 from grants.accounts import unsent
+from grants.accounts.access import Request
 
 register = template.Library()
 
@@ -13,7 +16,7 @@ register = template.Library()
 def csrf_token(context: template.Context) -> str:
     """Django's own tag, followed by whose form this is."""
     token, request = CsrfTokenNode().render(context), context.get("request")
-    if not (request and request.user.is_authenticated):
+    if not _is_signed_in(request):
         return token
     mark = unsent.mark_of(request.user, request.get_full_path())
     return format_html('{}<input type="hidden" name="{}" value="{}">', token, unsent.FIELD, mark)
@@ -22,8 +25,14 @@ def csrf_token(context: template.Context) -> str:
 @register.inclusion_tag("accounts/unsent.html", takes_context=True)
 def unsent_forms(context: template.Context) -> dict[str, object]:
     request = context.get("request")
-    if not (request and request.method == "GET" and request.user.is_authenticated):
+    if not (_is_signed_in(request) and request.method == "GET"):
         return {}
     forms, page = list(request.user.unsent_forms.all()), request.get_full_path()
     here = next((form for form in forms if form.page == page), None)
     return {"here": here, "elsewhere": [form for form in forms if form != here]}
+
+
+def _is_signed_in(request: object) -> TypeGuard[Request]:
+    """A request that was refused early, as for its host, has no user at all."""
+    user = getattr(request, "user", None)
+    return bool(user and user.is_authenticated)

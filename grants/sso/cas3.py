@@ -20,7 +20,8 @@ class _Session(requests.Session):
     """The client sets no timeout, and takes an error page for an answer."""
 
     def request(self, *args: Any, **options: Any) -> requests.Response:
-        response = super().request(*args, **options | {"timeout": TIMEOUT_SECONDS})
+        options["timeout"] = TIMEOUT_SECONDS
+        response = super().request(*args, **options)
         response.raise_for_status()
         return response
 

@@ -40,6 +40,7 @@ def stale() -> ValidationError:
 @contextmanager
 def explained(*refusals: type[Exception]) -> Iterator[None]:
     """A sentence for the person. The cause stays chained to it, for the admin's log."""
+    refusals += (LookupError, TypeError, ValueError)
     try:
         yield
     except ValidationError:
@@ -47,7 +48,7 @@ def explained(*refusals: type[Exception]) -> Iterator[None]:
     except RequestException as error:
         message = _("The university’s sign-in service is not answering.")
         raise ValidationError(message, code="unreachable") from error
-    except (*refusals, LookupError, TypeError, ValueError) as error:
+    except refusals as error:
         message = _(
             "The answer of the university’s sign-in service could not be accepted. "
             "This site’s admin will find the cause in its log."

@@ -70,7 +70,7 @@ def set_up(campaign: Campaign, staff: Mapping[str, User]) -> None:
         guidance="Ten minutes on their project, then ten of questions.",
         stage=interview,
     )
-    panel = save_panel(chair, campaign, name="Interview panel", members=campaign.members.all())
+    panel = save_panel(chair, campaign, name="Interview panel", members=[*campaign.members.all()])
     monday = due + timedelta(days=7 - due.weekday())
     morning = Sittings(monday, monday, time(9), time(13), minutes=30, pause=10)
     offer_slots(chair, interview, morning, panel=panel, room="Room 12, an invented hall", link="")

@@ -69,7 +69,7 @@ def _finished(
     own: QuerySet[Score], criteria: list[Criterion], pairs: QuerySet[Candidacy]
 ) -> set[int]:
     given = set(own.values_list("criterion", "student", "topic"))
-    complete = defaultdict(list)
+    complete: dict[int, list[bool]] = defaultdict(list)
     for pair in pairs.filter(student__in=own.values("student")).values_list("student", "topic"):
         complete[pair[0]] += [(c.pk, *c.subject(*pair)) in given for c in criteria]
     return {student_id for student_id, boxes in complete.items() if all(boxes)}

@@ -148,7 +148,7 @@ class Campaign(models.Model):
     def clean(self) -> None:
         self.name = " ".join(self.name.split())
         self.institution = " ".join(self.institution.split())
-        errors = {}
+        errors: dict[str, Any] = {}
         if self.contact and not addresses.is_valid(self.contact):
             errors["contact"] = str(EmailValidator.message)
         opens, closes = self.applications_open, self.applications_close

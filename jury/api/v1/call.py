@@ -48,7 +48,7 @@ class QuestionSerializer(ModelShape):
 
     def validate_choices(self, choices: list[str]) -> str:
         whole = serializers.CharField(max_length=MOST_CHOICE_CHARACTERS, allow_blank=True)
-        return whole.run_validation("\n".join(choices))
+        return str(whole.run_validation("\n".join(choices)))
 
 
 class PlacementSerializer(Shape):

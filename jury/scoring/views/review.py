@@ -1,13 +1,14 @@
 """The jurors' work as a whole: progress, disagreements and the table of scores."""
 
 from django.contrib import messages
+from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
 from grants.accounts.access import Request
 from grants.campaigns.access import JURY, for_roles
-from grants.campaigns.models import Action, Campaign, Role
+from grants.campaigns.models import Action, Campaign, Role, Topic
 from grants.sheets import write_csv, write_xlsx
 from grants.site.http import download, page_of
 from jury.scoring.disagreements import describe, gaps, wide_gap
@@ -15,6 +16,7 @@ from jury.scoring.export import scores_table
 from jury.scoring.progress import scoring_progress, without_juror
 from jury.scoring.recusal import panel_of
 from jury.scoring.rounds import rounds_of
+from students.models import Student
 
 XLSX_ROWS = 2**20
 NAMED = 8  # of what each juror has left
@@ -56,7 +58,10 @@ def progress(request: Request, campaign: Campaign) -> HttpResponse:
 
 
 def _names(campaign: Campaign, wanted: list[tuple[str, int]]) -> dict[tuple[str, int], str]:
-    rows = {"student": campaign.students.select_related("user"), "topic": campaign.topics.all()}
+    rows: dict[str, QuerySet[Student] | QuerySet[Topic]] = {
+        "student": campaign.students.select_related("user"),
+        "topic": campaign.topics.all(),
+    }
     return {
         (kind, row.pk): str(row)
         for kind, all_of in rows.items()

@@ -16,13 +16,15 @@ from tests.factories import make_juror
 from tests.jury.dashboard.pages import read, url
 from tests.support import signed_in
 
+FORM_TOKENS = r'middlewaretoken" value="\w+"><input [^>]+>'  # both differ on each page
+
 
 @pytest.mark.parametrize("value", [Decimal("0.5"), None])
 def test_no_page_changes_with_a_hidden_value(campaign, chair, named, recused, value, monkeypatch):
     def pages(user):
         client = signed_in(user)
         found = (client.get(url(campaign, name)) for name in ("home", "launch", "forecast"))
-        return [re.sub(r'middlewaretoken" value="\w+"', "", page.text) for page in found]
+        return [re.sub(FORM_TOKENS, "", page.text) for page in found]
 
     monkeypatch.setattr(tasks, "RUNS", 2)
     update_campaign(chair, campaign, least_value=Decimal(1))
@@ -45,7 +47,7 @@ def test_they_see_the_offers_and_the_outcome_but_nothing_of_values(campaign, cha
     home, detail = read(recused, campaign), read(recused, campaign, "offer", offer.pk)
     assert "Ana Algae" in home
     assert "Offer to Ben" in detail
-    for told in ("9.4321", "Value corrected", "Forecast"):
+    for told in ("9.43", "Value corrected", "Forecast"):
         assert told in read(chair, campaign)
         assert told not in home
     for told in ("total value", "Ben gets", "What if"):
