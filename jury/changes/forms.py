@@ -14,6 +14,7 @@ from grants.names import fold
 from grants.site.forms import MomentInput
 from grants.site.templatetags import moment, number
 from jury.changes.situation import Situation
+from jury.doubles.selectors import records_like
 from jury.scoring.forms import NumberField
 from protocols import engine, history
 from protocols.changes import Wish
@@ -163,6 +164,9 @@ class LateApplicantForm(ChangeForm, AddressForm):
                 label=_("Rank of topic %(number)s") % line, min_value=1, initial=n, required=first
             )
             self.fields[f"value{n}"] = NumberField(label=_("Value of topic %(number)s") % line)
+
+    def likely_doubles(self) -> QuerySet[Student]:
+        return records_like(self.campaign, self.cleaned_data["name"])
 
     def wishes(self) -> list[list[forms.BoundField]]:
         return [[self[f"{part}{n}"] for part in Wish._fields] for n in self.lines]

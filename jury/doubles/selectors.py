@@ -1,8 +1,11 @@
 from collections import defaultdict
 
+from django.db.models import QuerySet
+
 from grants.campaigns.models import Campaign
 from grants.names import likeness
 from jury.scoring.values import pairs_in_play
+from students.models import Student
 
 
 def likely_doubles(campaign: Campaign) -> list[list[int]]:
@@ -17,6 +20,13 @@ def likely_doubles(campaign: Campaign) -> list[list[int]]:
         for pk in ids:
             confirmed[pk].append(ids)
     return [list(ids) for ids in alike if not any(map(set(ids).issubset, confirmed[ids[0]]))]
+
+
+def records_like(campaign: Campaign, name: str) -> QuerySet[Student]:
+    """The records that a new one of this name would be a likely double of."""
+    keys, rows = likeness(name, ""), campaign.students.values_list("pk", "name", "reference")
+    found = [pk for pk, other, reference in rows if keys & likeness(other, reference)]
+    return campaign.students.filter(pk__in=found).select_related("user")
 
 
 def competing_doubles(campaign: Campaign) -> list[list[int]]:

@@ -11,7 +11,7 @@ from grants.accounts.models import User
 from grants.campaigns.audit import log
 from grants.campaigns.models import Action, Entry, Note, Supervisor, Topic
 from jury.imports.planning.plan import M, Plan, Rows
-from students.accounts import tell_former_holder
+from students.accounts import forward_mail, tell_former_holder
 from students.funding import services as funding
 from students.funding.storing import groups_named
 from students.models import Candidacy, Student
@@ -42,6 +42,7 @@ def write(plan: Plan, name: str, reason: str) -> None:
     _log_file(plan, name)
     _log_each(_replacements(plan, old_accounts))
     _log_each(_values(plan), reason if plan.overrides else "")
+    forward_mail(plan.campaign, {old_accounts[s.pk]: s.user_id for s in plan.students.changed})
     for holder in plan.former_holders:
         tell_former_holder(holder, plan.campaign)
     for student, _before, _after in plan.rerankings:

@@ -17,6 +17,7 @@ from protocols.launching import competing_pairs
 from students.accounts import account_for
 from students.funding.models import Group
 from students.models import Candidacy, Student
+from students.selection.selectors import released_notices
 
 
 class Wish(NamedTuple):
@@ -56,6 +57,7 @@ def withdraw_topic(actor: User, topic: Topic, *, reason: str) -> None:
         before, after = {"status": Topic.Status.APPROVED}, {"status": Topic.Status.WITHDRAWN}
         change.announce(Action.TOPIC_WITHDRAWN, topic_id=topic.pk, before=before, after=after)
         applicants = campaign.students.filter(candidacies__topic=topic).exclude(standing__cut=0)
+        applicants = applicants.exclude(pk__in=released_notices(campaign).values("student"))
         waiting = applicants.exclude(pk__in=promises.values("student")).select_related("user")
         accepting = Q(pk__in=standing_answers.answers_in(campaign).in_force().values("pk"))
         notices.tell_students(campaign, waiting.exclude(accepting), "topic_withdrawn", topic=topic)

@@ -11,6 +11,7 @@ from grants.mail import outbox
 from grants.mail.models import Mail, MailServer
 from protocols import changes, tasks
 from protocols.in_advance import services as in_advance
+from students.selection.models import Notice
 from tests import runs
 from tests.factories import make_campaign
 from tests.protocols.timing import DAY, HOUR, MINUTE, outage, paris, serve_until, subjects, sweep_at
@@ -137,3 +138,25 @@ def test_a_run_does_not_close_by_itself_on_an_offer_that_the_workers_were_late_f
     assert subjects(chair, "too little time")
     changes.move_end(chair, campaign, offers_end=END + 9 * DAY, reason="The workers were down")
     assert awaited(campaign) == ["Cleo"]
+
+
+def test_one_who_was_told_that_they_are_out_hears_no_more_of_topics(campaign, chair, named):
+    campaign.students.filter(name="Dan").update(eligible=False)
+    Notice.objects.create(student=named["Dan"], released_at=LAUNCH)
+    runs.launch(campaign)
+    changes.withdraw_topic(chair, named["Comets"], reason="Its supervisor has left")
+    told = [name for name in ("Cleo", "Dan") if subjects(named[name].user, "has been withdrawn")]
+    assert told == ["Cleo"]
+
+
+@pytest.mark.parametrize("protocol", ["safe", "merit"])
+def test_an_answer_in_advance_says_who_would_choose_the_topic(campaign, named, protocol):
+    cleo = named["Cleo"]
+    cleo.candidacies.create(topic=named["Bees"], rank=2, value=1)
+    runs.launch(campaign, protocol)
+    url = reverse("answers:in-advance-confirm", args=[campaign.pk])
+    page = text_of(signed_in(cleo.user).get(url, {"cut": 2, "accept": "on"}))
+    in_advance.give(cleo.user, cleo, accept=True)
+    for text in (page, mails_to(cleo.user)[-1].body):
+        assert ("The jury would choose" in text) is (protocol == "safe")
+        assert ("in your own order" in text) is (protocol == "merit")

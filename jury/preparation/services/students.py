@@ -9,7 +9,7 @@ from grants.campaigns.models import Action, Campaign
 from grants.mail import outbox
 from jury.preparation.services.common import refuse_if_for_chair, refuse_recused, taken
 from students.access import read_again
-from students.accounts import account_for, holder_of, tell_former_holder
+from students.accounts import account_for, forward_mail, holder_of, tell_former_holder
 from students.models import Student
 from students.rankings import Ranks, ranks_of, store_ranking
 from students.services import tell
@@ -44,6 +44,7 @@ def save_student(
         student.name, student.reference = " ".join(name.split()), reference.strip()
         student.user = account_for(student, email) if email else None
         _check(student)
+        forward_mail(campaign, {old_user: student.user_id})
         if holder and holder != student.user:
             _take_from(actor, holder, campaign)
         if (old_name, old_reference, old_user) != (

@@ -48,6 +48,8 @@ def test_the_upgrade_gives_offers_their_terms_and_counts_from_the_last_sweep(tmp
     terms = dict(query("SELECT id, silence FROM protocols_offer"))
     assert (terms[first], terms[last]) == ("waits", "withdraws")
     assert query("SELECT at FROM operations_pulse") == [(STOPPED,)]
+    ((students, numbers),) = query("SELECT COUNT(*), COUNT(DISTINCT number) FROM students_student")
+    assert numbers == students > 1
     clocks = "SELECT counted_from = created_at FROM protocols_offer JOIN mail_mail m"
     assert set(query(f"{clocks} ON mail_id = m.id")) == {(True,)}
 

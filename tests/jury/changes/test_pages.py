@@ -127,3 +127,12 @@ def test_the_menus_offer_what_applies(client, campaign, named):
     assert ("Cleo" in menu, "Ana" in menu, "Reopen" in menu) == (True, False, False)
     cleo = text_of(client.get(reverse("changes:student", args=[campaign.pk, named["Cleo"].pk])))
     assert ("Record a withdrawal" in cleo, "Revoke" in cleo) == (True, False)
+
+
+@pytest.mark.parametrize(("name", "warned"), [("CLÉO", True), ("Eve", False)])
+def test_a_late_applicant_who_may_be_in_the_run_already_is_pointed_out(
+    client, campaign, named, name, warned
+):
+    text = text_of(client.post(page(campaign, "late-applicant"), LATE | {"name": name} | WHY))
+    assert "Nothing has changed yet" in text
+    assert (f"could win two grants: Cleo ({named['Cleo'].email})" in text) is warned

@@ -4,6 +4,7 @@ import pytest
 from django.core.exceptions import ValidationError
 from django.utils import timezone
 
+from grants.mail.models import Mail
 from jury.preparation import services
 from tests.factories import make_student, make_user
 from tests.jury.imports.uploading import problems, save, start
@@ -57,3 +58,18 @@ def test_the_chair_is_told_when_an_invitation_goes(campaign, chair):
     assert "an invitation is on its way" in text_of(added)
     page = url("preparation:edit-supervisor", campaign, campaign.supervisors.get())
     assert "invitation" not in text_of(client.post(page, fields, follow=True))
+
+
+@pytest.mark.parametrize("by_file", [False, True])
+def test_mail_that_has_not_left_follows_the_address(campaign, chair, ana, by_file):
+    old = ana.user
+    refused = {"status": Mail.Status.FAILED, "error": "550 No such user"}
+    Mail.objects.create(recipient=old, campaign=campaign, subject="Interview", **refused)
+    Mail.objects.create(recipient=old, subject="Of another matter", **refused)
+    if by_file:
+        save(chair, campaign, FILE)
+    else:
+        services.save_student(chair, campaign, ana, name="Ana", reference="s1", email=NEW)
+    ana.refresh_from_db()
+    assert [message.subject for message in mails_to(ana.user)] == ["Interview"]
+    assert len(mails_to(old)) == 1
