@@ -56,11 +56,26 @@ def update_outlook(run: Run) -> None:
     behind = Outlook.objects.filter(run=run, steps__lt=run.steps)
     if behind.exists():
         state = state_of(run)
-        matching = engine.best_matching(state)
-        behind.update(
-            steps=state.steps,
-            guarantee=engine.guarantee(state.as_judged()),
-            matching=list(matching.items()),
-            value=engine.to_decimal(engine.value_of(state, matching)),
-            spending=engine.spending(state).to_json() if state.rules else {},
-        )
+        spending = engine.spending(state).to_json() if state.rules else {}
+        behind.update(spending=spending, **_outlook(state, engine.best_matching(state)))
+
+
+def outlook_of(run: Run) -> Outlook:
+    """As the run stands. Only while the stored one lags is the run's input read and solved."""
+    stored = Outlook.objects.filter(run=run, steps=run.steps).first()
+    if stored and stored.awards is not None:
+        return stored
+    state = state_of(run)
+    return Outlook(**_outlook(state, stored.topics if stored else engine.best_matching(state)))
+
+
+def _outlook(state: engine.State, matching: dict[int, int]) -> dict[str, Any]:
+    paying = engine.paying_funds(state, matching) if state.rules else {}
+    return {
+        "steps": state.steps,
+        "guarantee": engine.guarantee(state.as_judged()),
+        "matching": list(matching.items()),
+        "awards": [[*state.pairs_of(s)[topic], paying.get(s)] for s, topic in matching.items()],
+        "grants": state.grants,
+        "value": engine.to_decimal(engine.value_of(state, matching)),
+    }

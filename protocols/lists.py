@@ -1,6 +1,8 @@
 """The main list and the reserve list of a run. Their order tells of the jury's values."""
 
 from dataclasses import dataclass
+from datetime import datetime
+from functools import lru_cache
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
@@ -60,15 +62,26 @@ class Lists:
 
 
 def lists_of(run: Run, discretion: Discretion) -> Lists:
-    campaign, state = run.campaign, history.state_of(run)
+    campaign = run.campaign
     # Who is on a fund's list, or on none, would tell who is in a hidden group.
     discreet = not discretion.whole and (
         campaign.funds.filter(HIDDEN).exists() or campaign.limits.filter(HIDDEN).exists()
     )
-    found = engine.lists(state, discreet=discreet)
+    last_step = run.history.filter(number=run.steps).values_list("at", flat=True).first()
+    found, accepted = _worked_out(run, run.steps, last_step or campaign.launched_at, discreet)
     funds: dict[int | None, Fund] = {fund.pk: fund for fund in campaign.funds.all()}
     reserves = [Reserve(funds.get(fund), students) for fund, students in found.reserves.items()]
-    return Lists(found.main, set(state.accepted), reserves, found.doubt)
+    return Lists(found.main, accepted, reserves, found.doubt)
+
+
+@lru_cache(maxsize=4)
+def _worked_out(
+    run: Run, steps: int, at: datetime | None, discreet: bool
+) -> tuple[engine.Lists, set[int]]:
+    """Thousands of waiting students read their position. The date tells a step from one that had
+    its number before a rollback or a restore."""
+    state = history.state_of(run)
+    return engine.lists(state, discreet=discreet), set(state.accepted)
 
 
 def positions_of(run: Run, student: Student) -> tuple[list[Position], Lists]:

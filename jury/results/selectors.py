@@ -19,7 +19,7 @@ from jury.results.verdicts import Finding, finding_of
 from jury.scoring.recusal import Sight, sight_of
 from protocols import engine, history
 from protocols.access import run_of
-from protocols.models import Offer, OfferQuerySet, Outlook, Run
+from protocols.models import Offer, OfferQuerySet, Run
 from students.funding.models import Fund
 from students.funding.selectors import Discretion, discretion_of
 from students.models import Student
@@ -94,24 +94,19 @@ def seen_with(sight: Sight, run: Run, discretion: Discretion | None = None) -> R
 
     Without a `discretion`, funds are named only if every juror may know them.
     """
-    state = history.state_of(run)
-    if outlook := Outlook.objects.filter(run=run, steps=run.steps).first():
-        matching, guarantee = outlook.topics, outlook.guarantee
-    else:
-        matching, guarantee = engine.best_matching(state), engine.guarantee(state.as_judged())
-    pairs = [state.pairs_of(student)[topic] for student, topic in matching.items()]
+    outlook = history.outlook_of(run)
+    awards = outlook.awards or []
     discretion = discretion or discretion_of(None, run.campaign)
     funds = run.campaign.funds.in_bulk() if discretion.names_payers else {}
-    paying = engine.paying_funds(state, matching) if funds else {}
     return Result(
         run=run,
-        grants=state.grants,
-        awards=_awards(run, pairs, sight, {s: funds.get(fund) for s, fund in paying.items()}),
+        grants=outlook.grants,
+        awards=_awards(run, awards, sight, funds),
         groups_hidden=discretion.lacks_rules(),
         tells_groups=discretion.whole and discretion_of(None, run.campaign).lacks_rules(),
         funds_hidden=not discretion.names_payers,
-        value=engine.to_decimal(engine.value_of(state, matching)) if sight.whole else None,
-        guarantee=guarantee_of(run, guarantee),
+        value=engine.to_decimal(sum(row[3] for row in awards)) if sight.whole else None,
+        guarantee=guarantee_of(run, outlook.guarantee),
         finding=finding_of(run, with_values=sight.whole),
     )
 
@@ -139,12 +134,10 @@ def signers_see_values(campaign: Campaign) -> bool:
     return all(sight_of(seat.user, campaign).whole for seat in seats)
 
 
-def _awards(
-    run: Run, pairs: list[engine.Pair], sight: Sight, payers: dict[int, Fund | None]
-) -> list[Award]:
-    offered = run.campaign.students.filter(pk__in=run.offers.values("student"))
-    students = offered.select_related("user").in_bulk()
-    topics = run.campaign.topics.select_related("supervisor").defer("description").in_bulk()
+def _awards(run: Run, rows: list[list[int]], sight: Sight, funds: dict[int, Fund]) -> list[Award]:
+    students = run.campaign.students.select_related("user").in_bulk([row[0] for row in rows])
+    every_topic = run.campaign.topics.select_related("supervisor").defer("description")
+    topics = every_topic.in_bulk({row[1] for row in rows})
     offers = list(by_name(run.offers.made()).values_list("student", "awarded", "status"))
     place = {student: index for index, (student, *_rest) in enumerate(offers)}
     announced = {(s, topic) for s, topic, status in offers if status == Offer.Status.ACCEPTED}
@@ -155,7 +148,7 @@ def _awards(
             rank,
             engine.to_decimal(value) if sight.sees(student, topic) else None,
             (student, topic) in announced,
-            payers.get(student),
+            funds.get(fund),
         )
-        for student, topic, rank, value in sorted(pairs, key=lambda pair: place[pair.student])
+        for student, topic, rank, value, fund in sorted(rows, key=lambda row: place[row[0]])
     ]

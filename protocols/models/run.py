@@ -122,6 +122,10 @@ class Outlook(models.Model):
     steps = models.PositiveIntegerField(default=0, help_text="How many of the run's it knows.")
     guarantee = models.CharField(max_length=16)
     matching = models.JSONField(default=list, help_text="[student, topic] of those who accepted.")
+    awards = models.JSONField(
+        null=True, help_text="The same as [student, topic, rank, value in units, paying fund]."
+    )
+    grants = models.PositiveIntegerField(default=0, help_text="Known once `awards` is.")
     value = models.DecimalField(max_digits=14, decimal_places=4, default=0)
     spending = models.JSONField(default=dict, help_text="The engine's, of each fund and limit.")
     told_idle = models.JSONField(
