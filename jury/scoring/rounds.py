@@ -114,9 +114,9 @@ class Round:
         if not self.assignment_rows:
             return None
         jurors = dict(self.campaign.members.values_list("pk", "user"))
-        sitting = defaultdict(list)
-        for panel_id, member_id in self.campaign.panels.values_list("pk", "members"):
-            sitting[panel_id] += [member_id] if member_id else []
+        sitting: dict[int | None, list[int]] = defaultdict(list)
+        for panel, seat in self.campaign.panels.values_list("pk", "members"):
+            sitting[panel] += [seat] if seat else []
         shares: dict[int, set[int]] = {pk: set() for pk in jurors.values()}
         for student_id, member_id, panel_id in self.assignment_rows:
             for pk in [member_id] if member_id else sitting[panel_id]:
@@ -189,7 +189,13 @@ class Round:
 def rounds_of(campaign: Campaign) -> list[Round]:
     """The first open stage; before it, any closed one that a student has reached late."""
     rounds = [Round(campaign, stage, remembers=True) for stage in stages_or_none(campaign)]
-    return [each for each in rounds if each.stage is None or each.pairs.exists()]
+    return [each for each in rounds if each.stage is None or _has_pairs(each)]
+
+
+def _has_pairs(each: Round) -> bool:
+    """Asked for any one pair, PostgreSQL would walk through those of all earlier campaigns."""
+    some = list(each.campaign.students.order_by().values_list("pk", flat=True)[:100])
+    return each.pairs.filter(student__in=some).exists() or each.pairs.count() > 0
 
 
 def _by_student(pairs: QuerySet[Candidacy]) -> dict[int, list[int]]:
