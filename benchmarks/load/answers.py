@@ -23,7 +23,7 @@ from tests.drill.students import Visit
 from tests.servers import wait_for
 
 SAMPLES = 40
-CROWD, CROWD_SECONDS = 500, 30
+CROWD, CROWD_SECONDS, CROWD_TARGET = 500, 30, 1
 HEADING = ["Samples", "Median", "95th percentile", "Slowest", "At most", "Met"]
 
 
@@ -45,28 +45,37 @@ def click(visit: Visit) -> float:
     return time.perf_counter() - start
 
 
+def from_the_mail(visit: Visit) -> tuple[float, float]:
+    """Seconds from the link to the receipt, with no time to read; and those of the last click."""
+    start = time.perf_counter()
+    visit.reach_confirmation(settings.SITE_URL)
+    last = click(visit)
+    return time.perf_counter() - start, last
+
+
 def crowd(site: Production) -> None:
     stage = national()
     offers = stage.open_offers()[:CROWD]
+    visits = [stage.mailed(offer) for offer in offers]
     with ThreadPoolExecutor(CROWD) as pool:
-        visits = [stage.visit(offer) for offer in offers]
-        start, clicks = time.monotonic(), []
+        start, begun = time.monotonic(), []
         for place, visit in enumerate(visits):
             time.sleep(max(0, start + place * CROWD_SECONDS / CROWD - time.monotonic()))
-            clicks.append(pool.submit(click, visit))
-    times = [done.result() for done in clicks if not done.exception()]
+            begun.append(pool.submit(from_the_mail, visit))
+    ended = [(o, v, d) for o, v, d in zip(offers, visits, begun, strict=True) if not d.exception()]
     stored = Offer.objects.in_bulk([offer.pk for offer in offers])
     lost = sum(
         [stored[offer.pk].status, stored[offer.pk].cut] != as_stored(visit.answer)
-        for offer, visit in zip(offers, visits, strict=True)
+        for offer, visit, _done in ended
     )
-    errors = len(clicks) - len(times)
-    waits = [f"{seconds:.2f} s" for seconds in np.percentile(times, [50, 95])]
-    met = "yes" if len(times) == CROWD and not lost else "no"
-    print_table(
-        [f"Answers within {CROWD_SECONDS} s", "Errors", "Lost", *HEADING[1:3], "Met"],
-        [[f"{len(clicks)}, at national size", str(errors), str(lost), *waits, met]],
-    )
+    errors = len(begun) - len(ended)
+    whole, last = zip(*(done.result() for *_who, done in ended), strict=True)
+    rows = []
+    for name, times in [("From the link to the receipt", whole), ("Its last click", last)]:
+        *cells, met = figures(list(times), CROWD_TARGET)
+        rows.append([name, str(errors), str(lost), *cells, "no" if errors or lost else met])
+    title = f"{len(begun)} students within {CROWD_SECONDS} s, at national size"
+    print_table([title, "Errors", "Lost", *HEADING], rows)
     stage.rest()
 
 

@@ -49,6 +49,8 @@ class Reviewing:
         student_id = self.juror.scores.latest("pk").student_id
         return {
             "Assignments": (self.chair, path("assignments:home")),
+            "Values, by criteria": (self.chair, path("scoring:home")),
+            "Students, with their states": (self.chair, path("preparation:students")),
             "Progress": (self.chair, path("scoring:progress")),
             "A stage's list": (self.chair, path("stages:stage", self.stage.pk)),
             "Meeting": (self.chair, path("meeting:home")),

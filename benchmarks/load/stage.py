@@ -9,6 +9,7 @@ from django.test import override_settings
 from django.urls import reverse
 
 from benchmarks.campaigns import Size, invent
+from benchmarks.load.visiting import LightVisit
 from grants.accounts.links import sign_in_link
 from grants.campaigns.models import Campaign
 from grants.mail import outbox
@@ -49,11 +50,15 @@ class Stage:
     def accepts(self, offer: Offer) -> bool:
         return bool(worst_rank(offer) <= self.cuts[offer.student.email])
 
-    def visit(self, offer: Offer) -> Visit:
-        """The offer's student, signed in and one click from answering."""
+    def mailed(self, offer: Offer) -> Visit:
+        """The offer's student, with the link of their mail."""
         path = reverse("answers:offer", args=[self.campaign.pk, offer.pk])
         link = sign_in_link(offer.student.user, path).removeprefix(settings.SITE_URL)
-        visit = Visit(link, self.cuts[offer.student.email])
+        return LightVisit(link, self.cuts[offer.student.email])
+
+    def visit(self, offer: Offer) -> Visit:
+        """The same, signed in and one click from answering."""
+        visit = self.mailed(offer)
         visit.reach_confirmation(settings.SITE_URL)
         return visit
 
@@ -72,7 +77,8 @@ class Stage:
     def rest(self) -> None:
         """Leave nothing of the set-up running: no decision, and no backlog of mail."""
         advance.delay(self.run.pk)
-        wait_for(self.is_decided, "a decision", seconds=600)
+        idle = Run.objects.filter(pk=self.run.pk, owed_since=None, waiting_told_to=None)
+        wait_for(idle.exists, "a decision, and the mails to those who wait", seconds=600)
         outbox.mark_passed_on(self.campaign.mails.all())
         analyse()
 
