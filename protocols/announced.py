@@ -20,9 +20,10 @@ class Sifted(NamedTuple):
 
 
 class Announced:
-    def __init__(self, campaign_id: int) -> None:
-        run = Run.objects.filter(campaign=campaign_id).exclude(closed_at=None).first()
-        self._room = _room_in(run) if run and not run.is_closed else None
+    def __init__(self, campaign_id: int, run: Run | None = None) -> None:
+        """Give the run if it has just been read."""
+        run = run or Run.objects.filter(campaign=campaign_id).exclude(closed_at=None).first()
+        self._room = _room_in(run) if run and run.closed_at and not run.is_closed else None
 
     def filled(self, student_id: int, topics: Iterable[int]) -> list[int]:
         """Those of these topics on which the awards leave this student no room."""
@@ -30,6 +31,13 @@ class Announced:
 
     def possible(self, student_id: int, topics: Iterable[int]) -> list[int]:
         return [topic for topic in topics if not self.filled(student_id, [topic])]
+
+    def sift(self, student_id: int, pairs: list[Candidacy]) -> Sifted:
+        filled = self.filled(student_id, [pair.topic_id for pair in pairs])
+        return Sifted(
+            [pair for pair in pairs if pair.topic_id not in filled],
+            [pair for pair in pairs if pair.topic_id in filled],
+        )
 
     def filled_in(self, offer: Offer) -> list[int]:
         undecided = offer.status in STANDING and not offer.awarded_id
@@ -44,11 +52,7 @@ class Announced:
 
 
 def sift(student: Student, pairs: list[Candidacy]) -> Sifted:
-    filled = Announced(student.campaign_id).filled(student.pk, [pair.topic_id for pair in pairs])
-    return Sifted(
-        [pair for pair in pairs if pair.topic_id not in filled],
-        [pair for pair in pairs if pair.topic_id in filled],
-    )
+    return Announced(student.campaign_id).sift(student.pk, pairs)
 
 
 def _room_in(run: Run) -> engine.Room:

@@ -14,9 +14,8 @@ from grants.campaigns.models import Action, Topic
 from grants.mail import outbox
 from protocols import engine, history, notices, standing_answers
 from protocols.access import locked_run, require_reason
-from protocols.announced import sift
 from protocols.models import Offer, Run, Standing, StandingAnswer
-from protocols.selectors import filled_in, offered, standing_of, still_wanted, worst_rank
+from protocols.selectors import Ranking, standing_of
 from protocols.tasks import wake
 from students.models import Student
 
@@ -62,10 +61,11 @@ def answer(
         on_behalf = acts_for(actor, student, reason)
         offer.refresh_from_db()
         offer.run, offer.student = run, student
+        ranking = Ranking(student, run)
         if reply is not Answer.DECLINE:
             cut = None
         elif cut is None:
-            cut = worst_rank(offer) - 1
+            cut = ranking.worst_rank(offer) - 1
         if offer.status == status and offer.cut == cut:
             return
         if not offer.is_open:
@@ -74,10 +74,10 @@ def answer(
         if not (on_behalf or offer.takes_answers(arrived)):
             message = _("The deadline has passed, so this answer was not recorded.")
             raise ValidationError(message, code="too-late")
-        if seen not in (None, terms_mark(offer)):
+        if seen not in (None, terms_mark(offer, ranking)):
             message = _("Your topics changed while this page was open. Nothing was recorded.")
             raise ValidationError(message, code="stale")
-        if cut is not None and not 0 <= cut < worst_rank(offer):
+        if cut is not None and not 0 <= cut < ranking.worst_rank(offer):
             message = _("Declining gives up at least the offer’s last-ranked topics.")
             raise ValidationError({"cut": ValidationError(message, code="bad-cut")})
         move(actor, run, student, offer, status, cut=cut, reason=reason)
@@ -105,10 +105,11 @@ def note_opened(actor: User, offer: Offer) -> None:
         transaction.on_commit(lambda: unopened.update(opened_at=timezone.now()))
 
 
-def terms_mark(offer: Offer) -> str:
+def terms_mark(offer: Offer, ranking: Ranking | None = None) -> str:
     """Differs once the offer is widened, or one of its topics is withdrawn or freed."""
-    withdrawn = offer.student.candidacies.filter(topic__status=Topic.Status.WITHDRAWN).count()
-    filled = "".join(f"-{pair.topic_id}" for pair in filled_in(offer))
+    ranking = ranking or Ranking(offer.student)
+    withdrawn = sum(pair.topic.status == Topic.Status.WITHDRAWN for pair in ranking.pairs)
+    filled = "".join(f"-{pair.topic_id}" for pair in ranking.filled_in(offer))
     return f"{offer.topics}-{withdrawn}{filled}"
 
 
@@ -193,11 +194,12 @@ def _event(status: Offer.Status, student: int, cut: int) -> engine.Event:
 def _send_receipt(
     run: Run, student: Student, offer: Offer | None, status: Offer.Status, **context: object
 ) -> None:
+    ranking = Ranking(student, run)
     if offer and status == Status.ACCEPTED:
-        context["topics"] = [pair.topic for pair in offered(offer)]
-        context["filled"] = [pair.topic for pair in filled_in(offer)]
+        context["topics"] = [pair.topic for pair in ranking.offered(offer)]
+        context["filled"] = [pair.topic for pair in ranking.filled_in(offer)]
     elif offer and status == Status.DECLINED:
-        kept = sift(student, still_wanted(student, offer.cut))
+        kept = ranking.sift(ranking.wanted(offer.cut))
         context["topics"] = [pair.topic for pair in kept.possible]
         context["filled"] = [pair.topic for pair in kept.filled]
     notices.tell_student(run.campaign, student, status.value, at=timezone.now(), **context)

@@ -7,10 +7,9 @@ from django import forms
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from protocols.announced import sift
 from protocols.answering import Answer
 from protocols.models import Offer
-from protocols.selectors import standing_of, still_wanted, worst_rank
+from protocols.selectors import Ranking, standing_of
 from students.models import Candidacy
 
 
@@ -39,11 +38,11 @@ class Option:
         return _("Decline, and stay in the running only for %(topics)s") % {"topics": titles}
 
 
-def options_for(offer: Offer) -> dict[str, Option]:
+def options_for(offer: Offer, ranking: Ranking | None = None) -> dict[str, Option]:
     """Tied topics stay or go together, so there is one way to decline for each better rank."""
-    standing = standing_of(offer.student)
-    wanted = still_wanted(offer.student, standing.cut if standing else None)
-    filled, worst = sift(offer.student, wanted).filled, worst_rank(offer)
+    ranking, standing = ranking or Ranking(offer.student), standing_of(offer.student)
+    wanted = ranking.wanted(standing.cut if standing else None)
+    filled, worst = ranking.sift(wanted).filled, ranking.worst_rank(offer)
     declines: dict[tuple[Candidacy, ...], Option] = {}
     for cut in sorted({pair.rank for pair in wanted if pair.rank < worst}, reverse=True):
         within = [pair for pair in wanted if pair.rank <= cut]
@@ -72,9 +71,9 @@ class AnswerForm(forms.Form):
         error_messages={"required": gettext_lazy("Choose one of the answers.")},
     )
 
-    def __init__(self, offer: Offer, *args: Any, **kwargs: Any) -> None:
+    def __init__(self, options: dict[str, Option], *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        choices = [(key, option.label) for key, option in options_for(offer).items()]
+        choices = [(key, option.label) for key, option in options.items()]
         self.fields["answer"].choices = choices  # type: ignore[attr-defined]
 
 

@@ -1,4 +1,5 @@
-from time import monotonic
+from datetime import datetime
+from time import monotonic, sleep
 
 from django.utils import timezone
 
@@ -8,6 +9,8 @@ from protocols import history, idle_funds, offering, waiting
 from protocols.models import Run
 
 TURN_SECONDS = 5
+# In a rush, the engine rests this many times as long as it worked, up to the longest rest.
+RUSH_ANSWERS, REST_FACTOR, LONGEST_REST_SECONDS = 3, 6, 4
 
 
 @app.task
@@ -20,12 +23,24 @@ def advance(run_id: int) -> None:
             idle_funds.tell_chairs(run)
             if run.waiting_told_to is None:
                 return
+        began = timezone.now()
         if not (offering.decide if run.owed_since else waiting.tell_some)(run):
             return  # two tasks would repeat each other for as long as answers keep coming
+        _give_way(run, began)
         # Answers in advance can keep a run going for minutes. The sweep and other runs need a turn.
         if monotonic() - started > TURN_SECONDS:
             enqueue(advance, run_id)
             return
+
+
+def _give_way(run: Run, began: datetime) -> None:
+    """Deciding again and again would take a whole processor from the students who are answering.
+
+    What they answer meanwhile is decided together afterwards.
+    """
+    worked = (timezone.now() - began).total_seconds()
+    if run.offers.filter(moved_at__gt=began, in_advance=False).count() >= RUSH_ANSWERS:
+        sleep(min(REST_FACTOR * worked, LONGEST_REST_SECONDS))
 
 
 def wake(run: Run) -> None:

@@ -13,13 +13,12 @@ from grants.accounts.access import Request
 from grants.site.forms import form_page, posted, submitted
 from protocols import answering
 from protocols.access import run_of
-from protocols.announced import sift
 from protocols.deadlines import offers_may_follow
 from protocols.endings import ending_of
 from protocols.forms import AnswerForm, WithdrawalForm, options_for, parse_answer
 from protocols.lists import positions_of
 from protocols.models import Offer
-from protocols.selectors import filled_in, offered, standing_of, still_wanted
+from protocols.selectors import Ranking, standing_of
 from students.access import for_student
 from students.models import Student
 from students.selection.selectors import notice_of, pairs_still_in
@@ -32,11 +31,12 @@ def status(request: Request, student: Student) -> HttpResponse:
     if run is None or notice_of(student) or not (run.announced or (standing and standing.left)):
         return redirect("applications:application", campaign.pk)
     promise, cut = student.offers.promises().first(), standing.cut if standing else None
+    ranking = Ranking(student, run)
     if promise:
         answering.note_opened(request.user, promise)
-        pairs, filled = offered(promise), filled_in(promise)
+        pairs, filled = ranking.offered(promise), ranking.filled_in(promise)
     else:
-        pairs, filled = sift(student, still_wanted(student, cut))
+        pairs, filled = ranking.sift(ranking.wanted(cut))
     context: dict[str, object] = {
         "campaign": campaign,
         "student": student,
@@ -60,13 +60,15 @@ def question(request: Request, student: Student, offer_id: int) -> HttpResponse:
     offer = _own(student, offer_id)
     if not offer.takes_answers():
         return redirect(_url("receipt", offer))
+    ranking = Ranking(student, offer.run)
+    options = options_for(offer, ranking)
     if request.method == "POST":  # always redirected, so that the browser's Back works
         chosen = request.POST.get("answer", "")
-        page = "confirm" if chosen in options_for(offer) else "offer"
+        page = "confirm" if chosen in options else "offer"
         return redirect(f"{_url(page, offer)}?{urlencode({'answer': chosen[:40]})}")
     answering.note_opened(request.user, offer)
-    form = AnswerForm(offer, request.GET if "answer" in request.GET else None)
-    return form_page(request, form, "answers/question.html", **_about(offer))
+    form = AnswerForm(options, request.GET if "answer" in request.GET else None)
+    return form_page(request, form, "answers/question.html", **_about(offer, ranking))
 
 
 @for_student
@@ -74,10 +76,12 @@ def confirm(request: Request, student: Student, offer_id: int) -> HttpResponse:
     offer, key = _own(student, offer_id), request.GET.get("answer", "")
     if request.method == "POST":
         return _store(request, offer, key)
-    option = options_for(offer).get(key) if offer.takes_answers() else None
+    ranking = Ranking(student, offer.run)
+    option = options_for(offer, ranking).get(key) if offer.takes_answers() else None
     if option is None:
         return redirect(_url("offer", offer))
-    context = {"option": option, "seen": answering.terms_mark(offer), **_about(offer)}
+    seen = answering.terms_mark(offer, ranking)
+    context = {"option": option, "seen": seen, **_about(offer, ranking)}
     return render(request, "answers/confirm.html", context)
 
 
@@ -97,7 +101,8 @@ def _store(request: Request, offer: Offer, key: str) -> HttpResponse:
 
 
 def _keeps_only_filled(offer: Offer, cut: int) -> bool:
-    kept = sift(offer.student, still_wanted(offer.student, cut))
+    ranking = Ranking(offer.student, offer.run)
+    kept = ranking.sift(ranking.wanted(cut))
     return bool(kept.filled) and not kept.possible
 
 
@@ -106,14 +111,15 @@ def receipt(request: Request, student: Student, offer_id: int) -> HttpResponse:
     offer = _own(student, offer_id)
     if offer.takes_answers():
         return redirect(_url("offer", offer))
-    kept = still_wanted(student, offer.cut) if offer.cut else []
+    ranking = Ranking(student, offer.run)
+    kept = ranking.wanted(offer.cut) if offer.cut else []
     context = {
-        **_about(offer),
+        **_about(offer, ranking),
         # Read before the newer offer: the other way round, one made in between would be missed.
         "deciding": bool(offer.run.owed_since),
         "newer": student.offers.made().filter(pk__gt=offer.pk).last(),
         "kept": kept,
-        "left_to_them": sift(student, kept),
+        "left_to_them": ranking.sift(kept),
     }
     return render(request, "answers/receipt.html", context)
 
@@ -145,11 +151,11 @@ def _url(name: str, offer: Offer) -> str:
     return reverse(f"answers:{name}", args=[offer.student.campaign_id, offer.pk])
 
 
-def _about(offer: Offer) -> dict[str, object]:
+def _about(offer: Offer, ranking: Ranking) -> dict[str, object]:
     return {
         "campaign": offer.student.campaign,
         "offer": offer,
-        "pairs": offered(offer),
-        "filled": filled_in(offer),
+        "pairs": ranking.offered(offer),
+        "filled": ranking.filled_in(offer),
         "last_chance": not offers_may_follow(offer.run),
     }

@@ -10,7 +10,7 @@ BATCH = 50
 MOST_ATTEMPTS = delivery.MOST_ATTEMPTS
 
 
-@app.task
+@app.task(gather_seconds=1)  # in a rush, one connection then carries several mails
 def deliver() -> None:
     if settings.SENDS_MAIL and delivery.send_batch(BATCH):
         enqueue(deliver)

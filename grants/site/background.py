@@ -26,6 +26,7 @@ BROKER_REST_SECONDS = 5
 
 _broker_failed_at = float("-inf")
 _waiting: set[tuple[str, tuple[int, ...]]] = set()
+_leaves_at: dict[tuple[str, tuple[int, ...]], float] = {}
 _lock = threading.Lock()
 
 
@@ -36,6 +37,25 @@ def enqueue(task: "Task[..., Any]", *ids: int) -> None:
 
 
 def send_to_worker(task: "Task[..., Any]", ids: tuple[int, ...]) -> None:
+    """A task with `gather_seconds` leaves at once, and its repeats within that time as one."""
+    job, now = (task.name, ids), time.monotonic()
+    wait = 0.0
+    if seconds := getattr(task, "gather_seconds", 0):
+        with _lock:
+            last = _leaves_at.get(job, float("-inf"))
+            if last > now:
+                return
+            _leaves_at[job] = max(now, last + seconds)
+            wait = _leaves_at[job] - now
+    if wait:
+        timer = threading.Timer(wait, _send, [task, ids])
+        timer.daemon = True
+        timer.start()
+    else:
+        _send(task, ids)
+
+
+def _send(task: "Task[..., Any]", ids: tuple[int, ...]) -> None:
     global _broker_failed_at
     if time.monotonic() - _broker_failed_at < BROKER_REST_SECONDS:
         return

@@ -1,5 +1,7 @@
 """The engine's slow work on a run. It takes no lock: a result says for which step it holds."""
 
+from datetime import timedelta
+
 from django.db import transaction
 from django.db.models import Exists, OuterRef, QuerySet
 from django.utils import timezone
@@ -14,6 +16,8 @@ from jury.results import obstacles, printing, reasons
 from jury.results.models import Check, Explanation, Printout
 from protocols import engine, history, notices
 from protocols.models import Run
+
+RUSH_PATIENCE = timedelta(minutes=2)
 
 
 @app.task
@@ -59,7 +63,10 @@ def _verdict(run: Run) -> engine.Verdict:
 
 
 def sweep() -> None:
-    for task, runs in ((explain, _behind(Explanation)), (check, _unchecked())):
+    # While answers pour in, a new explanation would be as soon out of date, and slow them down.
+    recent = Explanation.objects.filter(at__gt=timezone.now() - RUSH_PATIENCE).values("run")
+    unexplained = _behind(Explanation).exclude(owed_since__isnull=False, pk__in=recent)
+    for task, runs in ((explain, unexplained), (check, _unchecked())):
         for run_id in runs.values_list("pk", flat=True):
             enqueue(task, run_id)
     if old := Printout.objects.filter(asked_at__lt=timezone.now() - printing.KEPT):
