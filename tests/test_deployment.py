@@ -26,6 +26,7 @@ def first_admin_path(output):
     return re.search(r"/first-admin/\S+", output)[0]
 
 
+@pytest.mark.slow
 def test_the_first_start_prints_a_link_that_creates_the_admin_once(tmp_path):
     with Embedded(site_environment(tmp_path / "new")) as site:
         path, admin = first_admin_path(site.output()), Visitor(site.url)
@@ -77,6 +78,7 @@ def test_the_deployment_check_is_clean(tmp_path, proxies):
 
 
 @pytest.mark.parametrize("server", [Embedded, Gunicorn])
+@pytest.mark.slow
 def test_behind_a_proxy_all_goes_over_https_and_forms_work(tmp_path, server):
     env = migrated.environment(tmp_path, PHDGRANTS_URL=PUBLIC)
     path = first_admin_path(manage(env, "link").stdout)

@@ -3,6 +3,8 @@
 import sqlite3
 from contextlib import closing
 
+import pytest
+
 from tests import migrated
 from tests.drill import backstage, checks, table
 from tests.drill.students import Crowd
@@ -11,6 +13,7 @@ from tests.servers import Embedded, Smtp, wait_for
 GRANTS = 8
 
 
+@pytest.mark.slow
 def test_a_run_carries_on_after_the_server_is_killed(tmp_path):
     def query(sql):
         with closing(sqlite3.connect(tmp_path / "phdgrants.sqlite3", timeout=60)) as db, db:

@@ -78,7 +78,7 @@ class Address(serializers.EmailField):
 
     def to_internal_value(self, data: Any) -> str:
         address = super().to_internal_value(data)
-        if not addresses.is_valid(address):
+        if len(address) <= addresses.LONGEST and not addresses.is_valid(address):
             self.fail("invalid")
         return address
 

@@ -11,6 +11,7 @@ def check(page):
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
 
 
+@pytest.mark.slow
 def test_the_reference_is_accessible_and_fits_a_phone_with_everything_unfolded(visit):
     page = visit(None, "/api/", width=360)
     page.get_by_text("Answer an offer").click()

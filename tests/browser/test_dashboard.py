@@ -75,6 +75,7 @@ def test_the_progress_bar_gives_way_to_the_forecast(
     expect(page.get_by_role("rowheader")).to_have_count(5, timeout=A_FEW_POLLS)
 
 
+@pytest.mark.slow
 def test_the_pages_are_accessible_and_fit_a_phone(visit, campaign, chair, named):
     def check():
         found = Axe().run(page)

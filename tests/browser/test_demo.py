@@ -9,6 +9,7 @@ from tests.servers import site_environment
 pytestmark = pytest.mark.browser
 
 
+@pytest.mark.slow
 def test_one_person_plays_every_role_up_to_an_export(new_page, tmp_path):
     real_data = tmp_path / "real"
     # Were the demo to use this database, it could not start.

@@ -126,6 +126,7 @@ def close_applications_and_launch(chair):
     submit(chair, "Launch with Safe")
 
 
+@pytest.mark.slow
 def test_topics_are_proposed_students_apply_jurors_score_and_offers_go_out(visit, by_mail):
     chair = visit(make_user("Chair", creates_campaigns=True))
     set_up(chair)

@@ -41,7 +41,7 @@ def test_an_added_grant_is_offered_logged_and_told(campaign, chair, juror, run):
     assert awaited(campaign) == ["Ana", "Ben", "Cleo"]
     entry = campaign.entries.get(action=Action.GRANTS_SET)
     assert (entry.before, entry.after, entry.note.text) == ({"grants": 2}, {"grants": 3}, WHY)
-    assert "Number of grants changed" in mails_to(juror)[0].body
+    assert "Number of grants changed" in mails_to(juror)[-1].body
     assert guarantee(campaign) == "optimal"
 
 

@@ -44,7 +44,8 @@ def test_closing_tells_each_student_once(campaign, chair, named, run):
     mail.outbox.clear()
     for _ in range(2):
         closing.close(chair, campaign)
-    assert len(mail.outbox) == 5
+    assert len(mail.outbox) == 6
+    assert "fingerprint" in mails_to(chair)[0].subject
     assert "results for your topics" in mails_to(supervisor.user)[0].subject
     assert "on the topic “Bees”" in mails_to(named["Ben"].user)[0].body
     assert "no grant" in mails_to(named["Dan"].user)[0].body
@@ -182,7 +183,7 @@ def test_drafts_change_nothing_for_students_until_approved(campaign, chair, name
     before = client.get(home).url
     runs.launch(campaign)
     drafts = draft_ids(campaign)
-    assert [message.to for message in mail.outbox] == [[chair.email]]
+    assert [message.to for message in mail.outbox] == 2 * [[chair.email]]  # with the fingerprint
     assert client.get(home).url == before
     assert client.get(reverse("answers:offer", args=[campaign.pk, drafts[0]])).status_code == 404
 
@@ -218,7 +219,8 @@ def test_the_chair_hears_once_that_the_run_is_settled(campaign, chair, named, ru
     runs.accept_all(campaign)
     answering.withdraw(named["Dan"].user, named["Dan"])
     assert fresh_run(campaign).status == Run.Status.SETTLED
-    assert len(mails_to(chair)) == 1
+    _fingerprint, settled = mails_to(chair)
+    assert "settled" in settled.subject
 
 
 def test_an_offer_never_overtakes_the_notice_that_there_is_none(campaign, named, settings):

@@ -51,6 +51,7 @@ def test_everything_comes_back_exactly(filled, tmp_path):
     assert everything() == before
 
 
+@pytest.mark.slow
 def test_everything_goes_to_the_other_database_and_back(filled, tmp_path):
     before, removed = everything(), filled.entries.get().student_id
     run("backup", tmp_path / "there.gz")
@@ -64,6 +65,7 @@ def test_everything_goes_to_the_other_database_and_back(filled, tmp_path):
     assert everything() == before
 
 
+@pytest.mark.slow
 def test_an_archive_goes_through_pipes(filled, tmp_path):
     def piped(command, **options):
         arguments = [sys.executable, ROOT / "manage.py", command, "-"]

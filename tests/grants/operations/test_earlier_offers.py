@@ -23,6 +23,7 @@ RELEASE = Path(__file__).parent / "fixtures" / "1.0.0"
 STOPPED = "2027-01-01 10:00:00"
 
 
+@pytest.mark.slow
 def test_the_upgrade_gives_offers_their_terms_and_counts_from_the_last_sweep(tmp_path):
     def query(sql, *parameters):
         with closing(sqlite3.connect(path)) as database, database:

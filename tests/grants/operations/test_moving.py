@@ -1,3 +1,4 @@
+import pytest
 from django.core.management import call_command
 from django.urls import reverse
 
@@ -10,6 +11,7 @@ from tests.support import link_in, mails_to
 from tests.visitor import Visitor
 
 
+@pytest.mark.slow
 def test_a_run_carries_on_in_the_other_database(campaign, tmp_path, settings):
     named = add_pairs(campaign, runs.TABLE)
     runs.launch(campaign)

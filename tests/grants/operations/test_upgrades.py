@@ -56,6 +56,7 @@ def later_release(tmp_path):
 
 
 @pytest.mark.parametrize("migrated", [False, True])
+@pytest.mark.slow
 def test_a_later_release_restores_and_then_migrates(filled, later_release, tmp_path, migrated):
     if migrated:
         manage(later_release, "migrate")

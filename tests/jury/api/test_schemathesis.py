@@ -100,6 +100,7 @@ def send(case, token, ids):
     return response
 
 
+@pytest.mark.slow
 def test_no_request_fails_the_server_and_every_answer_fits_the_document(schema, callers):
     done = defaultdict(set)
     for found in schema.get_all_operations():

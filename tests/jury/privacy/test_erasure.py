@@ -21,7 +21,13 @@ from tests.runs import TABLE, awaited, finish, fresh_run, launch, reply, verdict
 from tests.support import at_once, signed_in, text_of
 
 # These hold nothing that a person writes.
-NAMELESS = {"auth.Group", "auth.Permission", "contenttypes.ContentType", "dashboard.Forecast"}
+NAMELESS = {
+    "auth.Group",
+    "auth.Permission",
+    "contenttypes.ContentType",
+    "dashboard.Forecast",
+    "protocols.StandingAnswer",
+}
 
 
 def refusal(admin, subject):

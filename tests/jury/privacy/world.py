@@ -14,6 +14,7 @@ from grants.accounts import links
 from grants.accounts import services as accounts
 from grants.campaigns import services as campaigns
 from grants.mail.models import Mail, MailServer
+from jury.letters.models import Letter
 from jury.publications.services import publish
 from jury.results import services as results
 from jury.scoring import services as scoring
@@ -203,6 +204,9 @@ def closed(admin):
     results.close(chair, campaign)
     _add_interview(campaign, ana)
     _add_reviews(world)
+    Letter.objects.create(
+        campaign=campaign, signatory=chair.name, wording_en="Ask Ottoline Brandywine."
+    )
     printout = campaign.run.printouts.create(kind="letters", done=1, total=1)
     printout.sheets.create(student=ana, content="%PDF Šťastná, Νίκος, Ottoline".encode())
     publish(chair, campaign, by="name", note="Appeals go to Ottoline Brandywine.")

@@ -147,6 +147,7 @@ def test_a_recused_juror_sees_who_won_but_no_hidden_value_or_total(campaign, cha
 
 
 @pytest.mark.parametrize("name", ["results:home", "results:why"])
+@pytest.mark.slow
 def test_a_page_makes_as_many_queries_at_any_size(db, name):
     def visit(size):
         campaign = make_campaign(grants=size)

@@ -114,6 +114,6 @@ def test_without_a_mail_server_the_outcomes_are_said_to_wait(
     accept_all(campaign)
     settings.SENDS_MAIL = False
     finish(campaign)
-    assert "4 mails of this campaign wait in the outbox" in read(chair, campaign, name)
+    assert "5 mails of this campaign wait in the outbox" in read(chair, campaign, name)
     outbox.mark_passed_on(campaign.mails.all())
     assert "outbox" not in read(chair, campaign, name)

@@ -44,6 +44,7 @@ def blind(panel, chair):
 
 
 @pytest.mark.parametrize("long_list", [0, 100])
+@pytest.mark.slow
 def test_nothing_that_a_juror_reads_depends_on_scores_that_they_have_not_matched(
     blind, juror, other, monkeypatch, long_list
 ):
@@ -64,6 +65,7 @@ def test_nothing_that_a_juror_reads_depends_on_scores_that_they_have_not_matched
     assert [row["hidden"] for row in rows] == [False, True, True, True, True]  # Proofs is unscored
 
 
+@pytest.mark.slow
 def test_closing_a_stage_shows_its_scores_and_no_others(campaign, chair, juror):
     contest = Contest(campaign)
     services.set_rules(chair, campaign, blind_scoring=True)
@@ -110,6 +112,7 @@ def test_an_old_tab_does_not_undo_a_comment(panel, juror):
     assert (juror.comments.get().text, juror.scores.get().points) == ("Newest", Decimal(3))
 
 
+@pytest.mark.slow
 def test_comments_follow_recusal(campaign, juror, other):
     contest = Panel(campaign, criteria={"Fit": ("pair", 1)})
     services.review(other, contest["Ana"], None, {}, comment="Weak on optics")

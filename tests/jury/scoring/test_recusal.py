@@ -37,6 +37,7 @@ def everything_shown_to(user, panel):
     ],
     ids=["student", "topic"],
 )
+@pytest.mark.slow
 def test_a_hidden_score_changes_nothing_that_the_recused_juror_sees(
     panel, chair, juror, other, conflict, hidden
 ):
