@@ -4,16 +4,13 @@ from typing import Any
 from django import forms
 from django.http import QueryDict
 from django.utils import timezone
-from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from grants.campaigns.models import Campaign
 from grants.site.editing import Editing
-from jury.interviews.sittings import Sittings
+from jury.interviews.sittings import LONGEST_PAUSE, SHORTEST, Sittings, check_days
 from students.interviews.diary import LONGEST
 from students.selection.models import Panel
-
-FURTHEST = timedelta(days=2 * 366)
 
 
 def day_input() -> forms.DateInput:
@@ -65,12 +62,12 @@ class SlotsForm(PlaceForm):
     )
     minutes = forms.IntegerField(
         label=_("Minutes for each interview"),
-        min_value=5,
+        min_value=SHORTEST,
         max_value=LONGEST // timedelta(minutes=1),
         initial=30,
     )
     pause = forms.IntegerField(
-        label=_("Minutes between two interviews"), min_value=0, max_value=240, initial=10
+        label=_("Minutes between two interviews"), min_value=0, max_value=LONGEST_PAUSE, initial=10
     )
     field_order = ["panel", "first_day", "last_day", "opens", "closes", "minutes", "pause"]
 
@@ -83,16 +80,11 @@ class SlotsForm(PlaceForm):
             panel.widget = forms.HiddenInput()
 
     def clean(self) -> dict[str, Any]:
-        data, today = self.cleaned_data, timezone.localdate()
-        for name in ("first_day", "last_day"):
-            if data.get(name) and not today <= data[name] <= today + FURTHEST:
-                self.add_error(name, gettext("Give a day within the next two years."))
+        data = self.cleaned_data
+        check_days(data.get("first_day"), data.get("last_day"), timezone.localdate())
         if self.errors:
             return data
         first, last = data["first_day"], data["last_day"] or data["first_day"]
-        if last < first:
-            self.add_error("last_day", gettext("This is before the first day."))
-            return data
         times = (data[name] for name in ("opens", "closes", "minutes", "pause"))
         place = {name: data[name] for name in ("panel", "room", "link")}
         return {"sittings": Sittings(first, last, *times), **place}

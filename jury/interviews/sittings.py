@@ -5,7 +5,12 @@ from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+
 SATURDAY = 5
+FURTHEST = timedelta(days=2 * 366)
+SHORTEST, LONGEST_PAUSE = 5, 240  # minutes
 
 
 @dataclass(frozen=True)
@@ -34,3 +39,11 @@ class Sittings:
             while start + length <= end:
                 yield start, start + length
                 start += length + timedelta(minutes=self.pause)
+
+
+def check_days(first: date | None, last: date | None, today: date) -> None:
+    days = {"first_day": first, "last_day": last}
+    if far := [name for name, day in days.items() if day and not today <= day <= today + FURTHEST]:
+        raise ValidationError(dict.fromkeys(far, _("Give a day within the next two years.")))
+    if first and last and last < first:
+        raise ValidationError({"last_day": _("This is before the first day.")})

@@ -15,8 +15,7 @@ from grants.site.forms import confirmation_page, form_page, posted, submitted
 from grants.site.http import download, page_of
 from jury.interviews import selectors, services
 from jury.interviews.forms import ReasonForm, RelocationForm, SlotsForm
-from jury.interviews.recusal import recused
-from students.interviews import calendars
+from jury.interviews.timetable import calendar_of, recused_from
 from students.interviews.forms import SlotForm
 from students.interviews.models import Slot
 from students.interviews.openings import Openings
@@ -221,7 +220,7 @@ def timetable(request: Request, campaign: Campaign) -> HttpResponse:
     page = page_of(request, mine, SLOTS_A_PAGE)
     context = {
         "page": page,
-        "recused": _recused(request, campaign, list(page)),
+        "recused": recused_from(request.user, campaign, page),
         "has_bookings": mine.exclude(interview=None).exists(),
         "stages": campaign.stages.all(),
     }
@@ -230,16 +229,7 @@ def timetable(request: Request, campaign: Campaign) -> HttpResponse:
 
 @for_roles(*JURY)
 def calendar(request: Request, campaign: Campaign) -> HttpResponse:
-    mine = selectors.timetable_of(request.user, campaign).exclude(interview=None)
-    booked = list(mine.select_related("interview__stage"))
-    out = _recused(request, campaign, booked)
-    events = [calendars.Event(s.interview, s) for s in booked if s.interview.student_id not in out]
-    return download(calendars.for_panel(campaign, events), "interviews.ics")
-
-
-def _recused(request: Request, campaign: Campaign, shown: list[Slot]) -> set[int]:
-    ids = [slot.interview.student_id for slot in shown if hasattr(slot, "interview")]
-    return {student for user, student in recused(campaign, ids) if user == request.user.pk}
+    return download(calendar_of(request.user, campaign), "interviews.ics")
 
 
 def _home(stage: Stage) -> str:

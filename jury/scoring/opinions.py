@@ -1,15 +1,24 @@
-"""What the other jurors made of an application, stage by stage, for the page of its form."""
+"""What the other jurors made of an application, as far as the reader may know."""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
 from grants.accounts.models import User
-from grants.campaigns.models import Topic
+from grants.campaigns.models import Campaign, Topic
 from jury.comments.models import Comment
 from jury.scoring.models import Criterion, Mark, Score, mark_of
-from jury.scoring.recusal import Panel, Sight, panel_of, scorers_sight, stages_or_none
+from jury.scoring.recusal import (
+    Panel,
+    Sight,
+    panel_of,
+    panels_by_stage,
+    recusal_of,
+    scorers_sight,
+    sight_in,
+    stages_or_none,
+)
 from students.models import Candidacy, Student
 from students.selection.models import Stage
 
@@ -51,18 +60,37 @@ def views_on(user: User, student: Student, present: Stage | None) -> list[Views]
 def comments_on(
     students: list[int], stage: Stage | None, sight: Sight, panel: Panel
 ) -> list[Comment]:
+    readable = Comment.objects.filter(_readable(stage, sight, panel), student__in=students)
+    return list(readable.select_related("author"))
+
+
+def comments_for(user: User, campaign: Campaign) -> QuerySet[Comment]:
+    """All that this member of the jury may read. Blind scoring veils none of their own."""
+    stages = stages_or_none(campaign)
+    panels = panels_by_stage(campaign, filter(None, stages))
+    readable = Q(author=user) & ~Q(student__in=recusal_of(user, campaign).hidden_students)
+    for stage in stages:
+        panel = panels[stage.pk if stage else None]
+        readable |= _readable(stage, sight_in(user, campaign, stage), panel)
+    return Comment.objects.filter(readable, student__campaign=campaign)
+
+
+def scores_for(user: User, campaign: Campaign) -> QuerySet[Score]:
+    """The same for scores, whether they count or not."""
+    readable = Q(juror=user) & ~recusal_of(user, campaign).hidden()
+    for stage in stages_or_none(campaign):
+        readable |= Q(criterion__stage=stage) & ~sight_in(user, campaign, stage).hidden()
+    return Score.objects.filter(readable, criterion__campaign=campaign)
+
+
+def _readable(stage: Stage | None, sight: Sight, panel: Panel) -> Q:
     """A comment may speak of any of a student's topics, so recusal from one hides them all."""
     recused = Candidacy.objects.filter(topic__in=sight.hidden_topics).values("student")
-    comments = Comment.objects.filter(student__in=students, stage=stage).exclude(
-        student__in=recused
-    )
-    return [
-        comment
-        for comment in comments.select_related("author")
-        if sight.sees(comment.student_id, None)
-        and comment.author_id in panel
-        and panel[comment.author_id].sees(comment.student_id, None)
-    ]
+    hidden = Q(student__in=sight.hidden_students | sight.veil.students) | Q(student__in=recused)
+    for author_id, seat in panel.items():
+        if seat.hidden_students:
+            hidden |= Q(author=author_id, student__in=seat.hidden_students)
+    return Q(stage=stage, author__in=list(panel)) & ~hidden
 
 
 def _views(student: Student, stage: Stage | None, sight: Sight) -> list[View]:

@@ -1,6 +1,4 @@
-from collections import Counter
 from functools import partial
-from typing import Any
 
 from django.contrib import messages
 from django.forms import model_to_dict
@@ -23,10 +21,10 @@ from jury.scoring.search import students_like
 from jury.stages import services
 from jury.stages.forms import ClosingForm, StageForm
 from jury.stages.launching import unsettled
-from jury.stages.lists import Result, StageList
+from jury.stages.lists import StageList
 from jury.stages.marks import tallies_of
 from jury.stages.rows import places_in, rows_of
-from jury.stages.warnings import warnings_of
+from jury.stages.summary import summary_of
 from students.selection.models import Stage
 from students.selection.selectors import previous
 
@@ -92,7 +90,7 @@ def stage(request: Request, campaign: Campaign, stage_id: int) -> HttpResponse:
     page = page_of(request, places)
     rows, before = rows_of(listed, page), previous(listed.stage)
     context = {
-        **_summary(listed),
+        **summary_of(listed),
         "awaits": before if before and not before.closed_at else None,
         "page": page,
         "rows": rows,
@@ -121,7 +119,7 @@ def close(request: Request, campaign: Campaign, stage_id: int) -> HttpResponse:
         listed.unmarked and services.unmarked(len(listed.unmarked))
     )
     return form_page(
-        request, form, "stages/close.html", problem=problem, back=back, **_summary(listed)
+        request, form, "stages/close.html", problem=problem, back=back, **summary_of(listed)
     )
 
 
@@ -171,21 +169,6 @@ def _wording(decision: str, *, closed: bool) -> tuple[str, str, str]:
 def _listed(campaign: Campaign, stage_id: int) -> StageList:
     stage = get_object_or_404(campaign.stages, pk=stage_id)
     return StageList(stage, tallies_of(campaign, stage))
-
-
-def _summary(listed: StageList) -> dict[str, Any]:
-    counts = Counter(listed.results.values())
-    through = counts[Result.THROUGH]
-    return {
-        "stage": listed.stage,
-        "entered": len(listed.tallies),
-        "through": through,
-        "out": len(listed.tallies) - through - counts[None],
-        "unmarked": len(listed.unmarked),
-        "late": len(listed.pending) if listed.stage.closed_at else 0,
-        # While marks lack, every list is short.
-        "warnings": warnings_of(listed) if listed.tallies and not counts[None] else None,
-    }
 
 
 def _page(stage: Stage) -> str:

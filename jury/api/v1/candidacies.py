@@ -5,7 +5,7 @@ from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 
 from grants.campaigns.access import JURY, locked
-from jury.api.endpoints import Endpoint, operation
+from jury.api.endpoints import CHAIR, Endpoint, operation
 from jury.api.fields import Id, Rank, Reason, Shape, Value
 from jury.scoring import services
 from jury.scoring.grid import Cell, cells_of
@@ -25,6 +25,8 @@ class CandidacySerializer(Shape):
         help_text="By recusal or blind scoring, so the rest tells nothing."
     )
     value = Value(allow_null=True, help_text="As entered, or else the mean of the jurors’ scores.")
+    overridden = serializers.BooleanField(help_text="The value stands in the place of the mean.")
+    disputed = serializers.BooleanField(help_text="Jurors are far apart on it.")
     ineligible = serializers.BooleanField()
     out = serializers.BooleanField(help_text="It did not get past a stage.")
 
@@ -39,6 +41,10 @@ class ValueSerializer(Shape):
     reason = Reason(
         required=False, help_text="Makes it the chair’s override, as needed where jurors score."
     )
+
+
+class OverridesClearingSerializer(Shape):
+    reason = Reason()
 
 
 class Filter(Shape):
@@ -71,3 +77,10 @@ class PairValue(CandidacyEndpoint):
         with locked(self.campaign):  # so that the pair is still there to be read
             save(self.user, pair, **fields)
             return self.cells([pair])[0]
+
+
+class Overrides(Endpoint):
+    @operation("Clear the overrides", CHAIR, takes=OverridesClearingSerializer)
+    def post(self, reason: str) -> None:
+        """Removes every entered or imported value, so that all come from the jurors’ scores."""
+        services.clear_overrides(self.user, self.campaign, reason=reason)

@@ -6,11 +6,11 @@ from rest_framework import serializers
 from grants.campaigns.access import JURY
 from jury.api.endpoints import CHAIR, Endpoint, operation
 from jury.api.fields import ModelShape, Reason, Shape, Value
-from jury.notices.services import release
 from jury.stages import services
 from jury.stages.lists import Result, StageList
 from jury.stages.marks import tallies_of
 from jury.stages.rows import Row, places_in, rows_of
+from jury.stages.summary import summary_of
 from students.models import Student
 from students.selection.models import Stage
 
@@ -32,7 +32,9 @@ class StageSerializer(ModelShape):
 class ListedSerializer(Shape):
     student = serializers.IntegerField(source="student.pk")
     rank = serializers.IntegerField(allow_null=True)
+    topic = serializers.IntegerField(source="topic.pk", help_text="Their best.")
     mark = Value(allow_null=True, help_text="On their best topic.")
+    incomplete = serializers.BooleanField(help_text="One of their topics lacks a mark.")
     result = serializers.ChoiceField(
         Result.values, allow_null=True, help_text="Null for want of a mark."
     )
@@ -45,12 +47,26 @@ class AmendmentSerializer(Shape):
     reason = Reason()
 
 
-class ReleaseSerializer(Shape):
-    appeal = Reason(help_text="How a student can contest the decision.")
+class ShortfallSerializer(Shape):
+    fund = serializers.CharField(help_text="Its name, or empty for all the grants together.")
+    grants = serializers.IntegerField()
+    usable = serializers.IntegerField(help_text="By the students who go through.")
 
 
-class ReleasedSerializer(Shape):
-    released = serializers.IntegerField()
+class StageWarningsSerializer(Shape):
+    shortfalls = ShortfallSerializer(many=True)
+    deserted = serializers.ListField(
+        child=serializers.CharField(), help_text="The titles of the topics that keep no applicant."
+    )
+
+
+class StageSummarySerializer(Shape):
+    entered = serializers.IntegerField()
+    through = serializers.IntegerField()
+    out = serializers.IntegerField()
+    unmarked = serializers.IntegerField(help_text="They keep the stage from closing.")
+    late = serializers.IntegerField(help_text="They came after the close, and await another.")
+    warnings = StageWarningsSerializer(allow_null=True, help_text="Null while marks lack.")
 
 
 class Stages(Endpoint):
@@ -92,6 +108,13 @@ class TheList(StageEndpoint):
         return rows_of(listed, self.page(places_in(listed)))
 
 
+class Summary(StageEndpoint):
+    @operation("Sum up a stage", CHAIR, gives=StageSummarySerializer)
+    def get(self, stage: Stage) -> dict[str, Any]:
+        """How many go through, and which grants that would leave unused. Read it before closing."""
+        return summary_of(StageList(stage, tallies_of(self.campaign, stage)))
+
+
 class Amendment(Endpoint):
     def find(self, stage_id: int, student_id: int) -> tuple[Stage, Student]:
         stage = get_object_or_404(self.campaign.stages, pk=stage_id)
@@ -109,11 +132,3 @@ class Closing(StageEndpoint):
         """Settles who goes through and freezes its scores. Nobody is told. Safe to send twice."""
         services.close_stage(self.user, stage)
         return stage
-
-
-class Release(Endpoint):
-    @operation("Release the notices", CHAIR, takes=ReleaseSerializer, gives=ReleasedSerializer)
-    def post(self, appeal: str) -> dict[str, int]:
-        """Mails their own reason to each student who is ineligible or out of a stage, and has not
-        been told. That includes the reason which the chair gave for a ruling."""
-        return {"released": release(self.user, self.campaign, appeal=appeal)}

@@ -6,9 +6,8 @@ from django.utils.translation import gettext as _
 from rest_framework import serializers
 
 from grants.campaigns.access import JURY, locked
-from jury.api.endpoints import CHAIR, STUDENT, Endpoint, operation
+from jury.api.endpoints import STUDENT, Endpoint, operation
 from jury.api.fields import Address, Id, ModelShape, Rank, Search, Shape
-from jury.doubles.selectors import likely_doubles
 from jury.preparation import selectors, services
 from jury.preparation.progress import filters_of
 from students.access import read_again
@@ -83,17 +82,6 @@ class Students(StudentEndpoint):
     def post(self, **fields: str) -> Student:
         """Nobody is mailed."""
         return services.save_student(self.user, self.campaign, None, **fields)
-
-
-class DoubleSerializer(Shape):
-    students = serializers.ListField(child=Id(), help_text="Records with one name or one id.")
-
-
-class Doubles(Endpoint):
-    @operation("List students who may be entered twice", CHAIR, gives=DoubleSerializer, paged=True)
-    def get(self) -> list[dict[str, list[int]]]:
-        """Each record can get a grant. Before the launch, remove one or merge them on the site."""
-        return [{"students": ids} for ids in self.page(likely_doubles(self.campaign))]
 
 
 class OneStudent(StudentEndpoint):

@@ -17,6 +17,10 @@ FOR_ALL = {"read_a_campaign", "list_topics", "read_a_topic"}
 FUNDING = ("group", "fund", "limit")
 FOR_ANY_STUDENT = FOR_ALL | {"read_your_application", "send_your_application", "list_offers"}
 
+FOR_ANY_STUDENT |= {"list_released_notices", "list_your_interviews"}
+INTERVIEW = {"read_an_interview", "list_the_slots_open_to_a_student", "download_an_interview"}
+OPINIONS = {"list_opinions", "give_an_opinion"}
+
 
 def walk(client, ids, only=None):
     return {
@@ -84,7 +88,7 @@ def test_a_student_sees_no_value_and_no_topic_before_the_close(campaign, chair):
     runs.accept_all(campaign)
     api = Api(named["Ana"].user)
     responses = walk(api.client, ids, "get")
-    own = {"read_an_offer", "read_an_outcome"}
+    own = {"read_an_offer", "read_an_outcome", *INTERVIEW}
     assert let_in(responses) == FOR_ANY_STUDENT - {"send_your_application"} | own
     assert not ANY_VALUE.search(said(responses))
     offer = responses["read_an_offer"].json()
@@ -117,7 +121,7 @@ def test_a_supervisor_sees_their_own_applicants_and_no_rank(campaign):
     api = Api(named["Sam"].user, campaign.pk)
     responses = walk(api.client, ids)
     topics = {"add_a_topic", "edit_a_topic", "remove_a_topic", "list_applicants"}
-    assert let_in(responses) == FOR_ALL | topics
+    assert let_in(responses) == FOR_ALL | topics | OPINIONS
     assert responses["list_applicants"].json()["results"] == [
         {"id": named[name].pk, "name": name, "email": named[name].email} for name in ("Ana", "Ben")
     ]
@@ -127,6 +131,7 @@ def test_a_supervisor_sees_their_own_applicants_and_no_rank(campaign):
         "read_a_campaign",
         "list_topics",
         "add_a_topic",
+        *OPINIONS,
     }
 
 
@@ -144,7 +149,17 @@ def test_a_juror_is_kept_from_what_is_the_chairs(campaign):
         "take_back_a_standing_acceptance",
         *(f"{verb}_a_{x}" for verb in ("add", "edit", "remove") for x in ("stage", "criterion")),
         *("list_the_students_of_a_stage", "add_or_remove_a_student", "close_a_stage"),
-        "release_the_notices",
+        *("release_the_notices", "list_released_notices", "list_draft_notices", "reword_a_notice"),
+        *("sum_up_a_stage", "edit_the_method", "clear_the_overrides", "lift_a_conflict"),
+        *("choose_the_tie_break_order", "move_a_student_in_the_order", "list_disagreements"),
+        *(f"{x}_on_a_{y}" for x in ("rule", "read_the_ruling") for y in ("student", "candidacy")),
+        *("say_that_students_differ", "merge_two_records", "give_an_opinion"),
+        *(f"{verb}_a_panel" for verb in ("add", "read", "edit", "remove")),
+        *("list_panels", "list_assignments", "assign_an_application", "clear_the_assignments"),
+        *("share_the_applications_out", "list_students_whom_nobody_can_score", "remind_the_jurors"),
+        *(f"{verb}_slots" for verb in ("list", "offer", "relocate", "cancel")),
+        *("list_the_students_to_interview", "invite_students_to_book", "remind_students_to_book"),
+        *("list_your_interviews", "book_an_interview", "cancel_a_booking", *INTERVIEW),
         *("read_an_import", "discard_an_import", "correct_an_import", "save_an_import"),
     }
 

@@ -1,9 +1,14 @@
 """A campaign with a row of everything that a path can name."""
 
+from datetime import UTC, datetime, timedelta
+
 from jury.api.schema import document
 from tests import factories, runs
 from tests.api import Api
 from tests.funding import make_fund, make_group, make_limit
+from tests.interviews import make_panel
+
+LATER, HOUR = datetime(2099, 5, 5, 9, tzinfo=UTC), timedelta(hours=1)
 
 # Each value is unlike any id or date, so that it can be searched for.
 TABLE = """
@@ -25,7 +30,10 @@ def build(campaign, *, launched=True):
     chair = Api(factories.chair_of(campaign), campaign.pk)
     group = make_group(campaign, "Marine", named["Algae"])
     stage = campaign.stages.create(name="Files")
+    recused = factories.make_juror(campaign)
     ids = {
+        "conflict_id": campaign.conflicts.create(juror=recused, student=named["Dan"]).pk,
+        "panel_id": make_panel(campaign, "Panel A", named["juror"]).pk,
         "stage_id": stage.pk,
         "criterion_id": campaign.criteria.create(name="Fit", about="pair", stage=stage).pk,
         "group_id": group.pk,
@@ -40,6 +48,8 @@ def build(campaign, *, launched=True):
         "upload_id": chair.upload("student,topic,rank,value\nEve,Bees,1,3.3131\n")["id"],
         "offer_id": 0,
     }
+    slot = campaign.slots.create(stage=stage, starts_at=LATER, ends_at=LATER + HOUR, room="B12")
+    ids["slot_id"] = stage.interviews.create(student=named["Ana"], slot=slot).slot_id
     if launched:
         runs.launch(campaign)
         ids["offer_id"] = named["Ana"].offers.get().pk
