@@ -37,19 +37,21 @@ def test_every_route_is_listed():
 
 
 @pytest.mark.slow
-def test_nobody_sees_or_changes_what_is_not_theirs(db, settings):
+@pytest.mark.parametrize("in_api", [False, True], ids=["pages", "api"])
+def test_nobody_sees_or_changes_what_is_not_theirs(db, settings, in_api):
+    routes = {name: route for name, route in ROUTES.items() if name.startswith("api:") == in_api}
     settings.API_CALLS_A_MINUTE = 10**6
     cast = world.make_cast()
     stages = world.make_stages(cast)
     clients = {"stranger": Client(), **{who: client_of(user) for who, user in cast.items()}}
     faults, reached, shown = [], set(), set()
-    asked = {address: None for stage in stages for address in addresses(stage)}
+    asked = {
+        address: None for stage in stages for address in addresses(stage) if address[0] in routes
+    }
     for name, url in asked:
         for who, client in clients.items():
             allowed = who in ROUTES[name].allowed
-            for method in (
-                ["GET"] if allowed else API_METHODS if name.startswith("api:") else METHODS
-            ):
+            for method in ["GET"] if allowed else API_METHODS if in_api else METHODS:
                 response, wrote = ask(client, method, url)
                 text = readable(response)
                 found = {secret for secret in EVERYTHING if secret in text}
@@ -64,7 +66,7 @@ def test_nobody_sees_or_changes_what_is_not_theirs(db, settings):
                     reached.add(name)
     assert not faults, "\n".join(faults)
     # Or else the walk proved nothing: the ids were wrong, or the secrets were on no page.
-    assert {name for name, route in ROUTES.items() if route.allowed} - reached == set()
+    assert {name for name, route in routes.items() if route.allowed} - reached == set()
     assert shown == set(EVERYTHING)
 
 
