@@ -136,7 +136,8 @@ class Assignments(Endpoint):
         try:
             services.assign(self.user, student, stage, readers=readers)
         except ValidationError as error:  # it may name `readers`, which is two fields here
-            raise ValidationError(*error.update_error_dict({}).values()) from None
+            [problems] = error.update_error_dict({}).values()
+            raise ValidationError(problems) from None
 
 
 class Sharing(Endpoint):

@@ -69,7 +69,7 @@ class Drafts(Endpoint):
         every = [(pk, cause) for cause, some in by_cause(self.campaign).items() for pk in some]
         causes = dict(self.page(sorted(every)))
         students = self.campaign.students.filter(pk__in=causes).select_related("user")
-        reasons = reasons_for(self.campaign, students)
+        reasons = reasons_for(self.campaign, list(students))
         return [{"student": pk, "cause": causes[pk], "reason": reasons[pk]} for pk in causes]
 
 
