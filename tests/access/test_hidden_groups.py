@@ -13,7 +13,7 @@ from tests.funding import make_fund, make_group, make_limit
 
 GROUP, FUND, LIMIT, REASON = SECRETS = ("Refugee", "Sanctuary", "Haven", "Her papers came")
 # Beside a student, the open fund would tell as much as the reserved one.
-NAMING_PAYERS = {"results:home", "results:minutes", "api:matching", "supervision:home"}
+NAMING_PAYERS = {"results:home", "api:matching", "supervision:home"}
 
 
 @pytest.fixture

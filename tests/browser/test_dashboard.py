@@ -72,7 +72,7 @@ def test_the_progress_bar_gives_way_to_the_forecast(
     page.get_by_role("button", name="Run the forecast").click()
     expect(page.get_by_role("progressbar")).to_be_visible()
     tasks.forecast(campaign.pk)
-    expect(page.get_by_role("rowheader")).to_have_count(5, timeout=A_FEW_POLLS)
+    expect(page.get_by_role("rowheader")).to_have_count(6, timeout=A_FEW_POLLS)
 
 
 @pytest.mark.slow
