@@ -62,7 +62,8 @@ class Effects(Endpoint):
     def get(self, start: int) -> dict[str, object]:
         """Before the launch: what each fund can reach, and what each rule costs."""
         if self.campaign.launched_at:
-            raise ValidationError(_("This is frozen since the launch."), code="launched")
+            problem = _("The effects of the rules are worked out only before the launch.")
+            raise ValidationError(problem, code="launched")
         found = effects_of(self.user, self.campaign)
         try:
             costs, more = found.costs(start) if found.is_valued() else (None, None)

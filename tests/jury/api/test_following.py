@@ -34,10 +34,11 @@ def test_a_forecast_is_asked_for_then_read(api, campaign):
 
 def test_what_if_names_the_offer_that_then_comes(api, campaign):
     named, ids = world.build(campaign)
+    runs.reply(named["Ben"])
     path = f"offers/{ids['offer_id']}/what-if/"
     imagined = [o for o in api.get(path)["offers"] if o["after"] == "withdraw"]
     runs.reply(named["Ana"], "withdraw")
-    (made,) = api.list(f"offers/?student={named['Cleo'].pk}")
+    (made,) = api.list("offers/?status=open")
     assert imagined == [{"after": "withdraw", "student": made["student"], "topics": made["topics"]}]
     assert problems(api.get(path, 409)) == [("not-open", None)]
 
