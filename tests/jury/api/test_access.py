@@ -9,6 +9,7 @@ from grants.campaigns.services import update_campaign
 from jury.results import services as results
 from jury.scoring.services import declare_conflict
 from tests import factories, runs
+from tests.access.test_walk import readable
 from tests.api import Api, problems
 from tests.jury.api import world
 
@@ -20,6 +21,12 @@ FOR_ANY_STUDENT = FOR_ALL | {"read_your_application", "send_your_application", "
 FOR_ANY_STUDENT |= {"list_released_notices", "list_your_interviews"}
 INTERVIEW = {"read_an_interview", "list_the_slots_open_to_a_student", "download_an_interview"}
 OPINIONS = {"list_opinions", "give_an_opinion"}
+APPLYING = {
+    *("read_your_dossier", "correct_your_name", "save_your_answers", "attach_your_document"),
+    *("name_your_referee", "withdraw_your_application"),
+}
+FOR_ANY_STUDENT |= APPLYING
+OF_THE_CALL = ("requirement", "question")
 
 
 def walk(client, ids, only=None):
@@ -35,7 +42,8 @@ def let_in(responses):
 
 
 def said(responses):
-    return " ".join(response.content.decode() for response in responses.values())
+    """Less the time at which a calendar was made."""
+    return re.sub(r"DTSTAMP:\w+", "", " ".join(map(readable, responses.values())))
 
 
 def test_to_outsiders_a_campaign_does_not_exist(campaign):
@@ -53,6 +61,9 @@ def test_rows_cannot_be_reached_through_another_campaign(campaign, chair):
     api = Api(chair, other.pk)
     responses = walk(api.client, ids | {"campaign_id": other.pk})
     with_row = {name for name, _method, path in world.operations() if path.count("{") > 1}
+    for person in (factories.make_student(other, "Zoe"), factories.make_supervisor(other, "Sue")):
+        theirs = walk(Api(person.user).client, ids | {"campaign_id": other.pk})
+        responses |= {name: theirs[name] for name in with_row if responses[name].status_code == 403}
     assert {responses[name].status_code for name in with_row} == {404}
     assert api.list(f"offers/?student={named['Ana'].pk}") == []
     assert api.list(f"candidacies/?student={named['Ana'].pk}") == []
@@ -88,8 +99,8 @@ def test_a_student_sees_no_value_and_no_topic_before_the_close(campaign, chair):
     runs.accept_all(campaign)
     api = Api(named["Ana"].user)
     responses = walk(api.client, ids, "get")
-    own = {"read_an_offer", "read_an_outcome", *INTERVIEW}
-    assert let_in(responses) == FOR_ANY_STUDENT - {"send_your_application"} | own
+    own = {"read_an_offer", "read_an_outcome", "download_a_document", "download_an_award_letter"}
+    assert let_in(responses) == FOR_ANY_STUDENT & responses.keys() | own | INTERVIEW
     assert not ANY_VALUE.search(said(responses))
     offer = responses["read_an_offer"].json()
     assert (len(offer["topics"]), offer["awarded"]) == (2, None)
@@ -121,7 +132,8 @@ def test_a_supervisor_sees_their_own_applicants_and_no_rank(campaign):
     api = Api(named["Sam"].user, campaign.pk)
     responses = walk(api.client, ids)
     topics = {"add_a_topic", "edit_a_topic", "remove_a_topic", "list_applicants"}
-    assert let_in(responses) == FOR_ALL | topics | OPINIONS
+    dossier = {"read_the_dossier_of_your_applicant", "download_a_document"}
+    assert let_in(responses) == FOR_ALL | topics | OPINIONS | dossier
     assert responses["list_applicants"].json()["results"] == [
         {"id": named[name].pk, "name": name, "email": named[name].email} for name in ("Ana", "Ben")
     ]
@@ -131,6 +143,7 @@ def test_a_supervisor_sees_their_own_applicants_and_no_rank(campaign):
         "read_a_campaign",
         "list_topics",
         "add_a_topic",
+        "download_a_document",
         *OPINIONS,
     }
 
@@ -160,6 +173,20 @@ def test_a_juror_is_kept_from_what_is_the_chairs(campaign):
         *(f"{verb}_slots" for verb in ("list", "offer", "relocate", "cancel")),
         *("list_the_students_to_interview", "invite_students_to_book", "remind_students_to_book"),
         *("list_your_interviews", "book_an_interview", "cancel_a_booking", *INTERVIEW),
+        *(f"{verb}_a_{x}" for verb in ("add", "read", "edit", "remove") for x in OF_THE_CALL),
+        *("list_requirements", "list_questions", "read_where_answers_lead", *APPLYING),
+        *("set_where_answers_lead", "read_the_terms_of_references", "edit_the_terms_of_references"),
+        *("remove_your_document", "replace_your_referee", "remind_your_referee", "allow_more_time"),
+        *("ask_for_a_document_again", "stop_asking_for_a_document_again", "copy_a_campaign"),
+        *("read_the_dossier_of_your_applicant", "invite_a_supervisor_again", "ask_for_a_forecast"),
+        *("write_to_applicants", "preview_a_mail_to_applicants", "read_the_effects_of_the_rules"),
+        *("record_a_bounce", "try_failed_mail_again", "list_publications", "publish_the_lists"),
+        *(f"{verb}_a_publication" for verb in ("read", "download", "take_down")),
+        *("preview_the_lists", "read_the_letter", "edit_the_letter", "set_what_a_fund_pays"),
+        *("upload_the_logo", "remove_the_logo", "download_a_specimen", "correct_a_name"),
+        *("list_what_holds_letters_back", "release_letters", "download_an_award_letter"),
+        *("have_all_letters_prepared", "follow_the_preparing_of_all_letters"),
+        "download_all_letters",
         *("read_an_import", "discard_an_import", "correct_an_import", "save_an_import"),
     }
 

@@ -3,6 +3,7 @@
 from datetime import UTC, datetime, timedelta
 
 from jury.api.schema import document
+from students.referees.models import Letter
 from tests import factories, runs
 from tests.api import Api
 from tests.funding import make_fund, make_group, make_limit
@@ -47,6 +48,9 @@ def build(campaign, *, launched=True):
         "candidacy_id": named["Ana"].candidacies.get(rank=1).pk,
         "upload_id": chair.upload("student,topic,rank,value\nEve,Bees,1,3.3131\n")["id"],
         "offer_id": 0,
+        "call_id": campaign.pk,
+        "edition": 1,
+        **_application(named["Ana"]),
     }
     slot = campaign.slots.create(stage=stage, starts_at=LATER, ends_at=LATER + HOUR, room="B12")
     ids["slot_id"] = stage.interviews.create(student=named["Ana"], slot=slot).slot_id
@@ -54,6 +58,18 @@ def build(campaign, *, launched=True):
         runs.launch(campaign)
         ids["offer_id"] = named["Ana"].offers.get().pk
     return named, ids
+
+
+def _application(ana):
+    campaign = ana.campaign
+    referee = ana.referees.create(user=factories.make_user(), name="Tess", language="en")
+    Letter.objects.create(referee=referee, content=b"%PDF praise")
+    return {
+        "requirement_id": campaign.requirements.create(name="CV", required=False).pk,
+        "question_id": campaign.questions.create(text="Why?", required=False).pk,
+        "document_id": ana.documents.create(name="cv.pdf", size=7, content=b"%PDF cv").pk,
+        "referee_id": referee.pk,
+    }
 
 
 def operations():
