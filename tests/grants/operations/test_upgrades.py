@@ -25,7 +25,7 @@ from tests.servers import manage, site_environment
 from tests.support import ROOT, signed_in
 
 RELEASES = Path(__file__).parent / "fixtures"
-VERSIONS = ["1.0.0"]
+VERSIONS = ["1.0.0", "1.1.0"]
 LATER_SETTINGS = """
 from grants.site.settings import *
 MIGRATION_MODULES = {"sso": "later_migrations"}
@@ -112,7 +112,7 @@ def test_the_database_of_every_release_migrates_whole_and_carries_on(db, tmp_pat
     manage(env, "backup", tmp_path / "upgraded.gz")
     with time_machine.travel(before["mail_mail"][-1]["created_at"] + "+00:00"):
         call_command("restore", str(tmp_path / "upgraded.gz"))
-        closed = Run.objects.exclude(closed_at=None).get()
+        closed = Run.objects.get(campaign__name="An eventful run")
         stored = json.loads((RELEASES / f"{release}.json").read_text())
         assert json.loads(json.dumps(history.record_of(closed))) == stored
         campaign = Run.objects.get(closed_at=None).campaign
@@ -128,3 +128,13 @@ def test_the_database_of_every_release_migrates_whole_and_carries_on(db, tmp_pat
 def test_the_record_of_every_release_verifies(capsys, release):
     assert verify.main([str(RELEASES / f"{release}.json")]) == 0
     assert "The final matching is worth" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("release", VERSIONS[1:])
+@pytest.mark.parametrize("column", ["fingerprint", "closing_fingerprint"])
+def test_the_fingerprints_of_every_release_still_vouch_for_its_record(release, column):
+    runs_then = block_of(records_of((RELEASES / f"{release}.gz").read_bytes()), "protocols_run")
+    own, other, *_ = (row[runs_then["columns"].index(column)] for row in runs_then["rows"])
+    record = str(RELEASES / f"{release}.json")
+    assert verify.main([record, "--fingerprint", own]) == 0
+    assert verify.main([record, "--fingerprint", other]) == 1
