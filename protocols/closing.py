@@ -11,11 +11,12 @@ from grants.accounts.models import User
 from grants.campaigns.access import require
 from grants.campaigns.audit import log
 from grants.campaigns.models import Action, Campaign, Role
-from protocols import engine, fingerprints, history, notices, standing_answers
+from protocols import engine, history, notices, standing_answers
 from protocols.access import locked_run
-from protocols.endings import endings_of
 from protocols.models import Run
+from protocols.outcome.endings import endings_of
 from protocols.selectors import waiting_students
+from protocols.telling import fingerprints
 from students.models import Student
 from students.selection.selectors import released_notices
 

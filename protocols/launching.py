@@ -13,11 +13,12 @@ from grants.accounts.models import User
 from grants.campaigns.access import preparing, require
 from grants.campaigns.audit import log
 from grants.campaigns.models import Action, Campaign, Role
-from protocols import engine, fingerprints, history, standing_answers
+from protocols import engine, history, standing_answers
 from protocols.deadlines import require_time_to_answer
 from protocols.funding import refusal_of, rules_of
 from protocols.models import Frozen, Outlook, Run, Standing
 from protocols.tasks import wake
+from protocols.telling import fingerprints
 from students.funding.selectors import discretion_of
 from students.models import Candidacy, Student
 from students.selection.selectors import pairs_still_in

@@ -9,10 +9,11 @@ from grants.campaigns.access import locked
 from grants.campaigns.audit import log_each
 from grants.campaigns.models import Action, Campaign
 from grants.mail import outbox
-from protocols import closing, engine, history, notices, standing_answers, waiting
+from protocols import closing, engine, history, notices, standing_answers
 from protocols.deadlines import deadline_for
 from protocols.models import Offer, Run, StandingAnswer
 from protocols.standing_answers import Acceptance
+from protocols.telling import waiting
 
 
 def decide(run: Run) -> bool:

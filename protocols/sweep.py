@@ -7,13 +7,14 @@ from django.utils.translation import gettext as _
 from grants.campaigns.models import Campaign
 from grants.operations import uptime
 from grants.site.background import enqueue
-from protocols import answering, end_date, lost_time, notices
+from protocols import answering, notices
 from protocols.access import locked_run
 from protocols.deadlines import GRACE, LAST_REMINDER
 from protocols.in_advance import lapsing
 from protocols.models import Offer, OfferQuerySet, Run
 from protocols.offering import deadline_of
 from protocols.tasks import advance, wake
+from protocols.timekeeping import end_date, lost_time
 
 
 def sweep() -> None:

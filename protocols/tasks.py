@@ -5,8 +5,9 @@ from django.utils import timezone
 
 from grants.site.background import enqueue
 from grants.site.celery import app
-from protocols import history, idle_funds, offering, waiting
+from protocols import history, offering
 from protocols.models import Run
+from protocols.telling import idle_funds, waiting
 
 TURN_SECONDS = 5
 # In a rush, the engine rests this many times as long as it worked, up to the longest rest.

@@ -14,10 +14,10 @@ from grants.site.forms import form_page, posted, submitted
 from protocols import answering
 from protocols.access import run_of
 from protocols.deadlines import offers_may_follow
-from protocols.endings import ending_of
 from protocols.forms import AnswerForm, WithdrawalForm, options_for, parse_answer
-from protocols.lists import positions_of
 from protocols.models import Offer
+from protocols.outcome.endings import ending_of
+from protocols.outcome.lists import positions_of
 from protocols.selectors import Ranking, standing_of
 from students.access import for_student
 from students.models import Student

@@ -9,7 +9,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from grants.accounts.access import Request, View
-from grants.site.moments import moment_of
+from grants.site.database.moments import moment_of
 
 
 def for_student(view: View) -> View:

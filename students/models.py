@@ -8,7 +8,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from grants.campaigns.models import MAX_VALUE, Campaign, Supervisor, Topic, value_field
-from grants.site.folding import FoldedField, Folding, FoldingQuerySet
+from grants.site.database.folding import FoldedField, Folding, FoldingQuerySet
 
 
 def new_number() -> str:

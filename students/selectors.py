@@ -3,7 +3,7 @@ from django.db.models import Q, QuerySet
 from grants.accounts.models import User
 from grants.campaigns.access import JURY, roles_of
 from grants.campaigns.models import Action, Campaign, Topic
-from grants.site.folding import matching as matching
+from grants.site.database.folding import matching as matching
 from students.models import Document, Student
 
 

@@ -11,7 +11,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from grants import addresses
-from grants.site.folding import FoldedField, Folding, FoldingQuerySet
+from grants.site.database.folding import FoldedField, Folding, FoldingQuerySet
 
 
 def normal_address(email: str) -> str:

@@ -16,7 +16,7 @@ from django.utils.translation import gettext as _
 from grants.accounts.access import Request, View
 from grants.accounts.models import User
 from grants.campaigns.models import Campaign, Role
-from grants.site.moments import moment_of
+from grants.site.database.moments import moment_of
 
 JURY = (Role.CHAIR, Role.JUROR)
 

@@ -5,7 +5,7 @@ from django.db.models import Q
 
 from grants.mail.models import Mail, MailQuerySet
 from grants.names import fold
-from grants.site.folding import words_of
+from grants.site.database.folding import words_of
 
 
 def waiting_work() -> dict[str, int]:

@@ -1,6 +1,6 @@
 from django.apps import AppConfig
 
-from grants.site.sqlite import allow_long_lists
+from grants.site.database.sqlite import allow_long_lists
 
 
 class SiteConfig(AppConfig):

@@ -17,7 +17,7 @@ from rest_framework.views import APIView
 from grants.accounts.models import User
 from grants.campaigns.access import JURY, campaigns_of, locked, roles_of
 from grants.campaigns.models import Campaign, Role
-from grants.site.moments import moment_of
+from grants.site.database.moments import moment_of
 from jury.api.conditions import ETAG, IF_MATCH, etag_of, require_match
 from jury.api.errors import ErrorSerializer
 from jury.api.fields import Shape

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from jury.dashboard.drawing import Span, stacked
 from protocols import engine
-from protocols.idle_funds import IdleFund, idle_funds
 from protocols.models import Run
+from protocols.telling.idle_funds import IdleFund, idle_funds
 from students.funding.models import Rule
 from students.funding.selectors import Discretion
 from students.funding.words import in_words

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from grants.names import fold, name_key
 from grants.sheets.notes import shorten
 from grants.sheets.text import match_key
-from grants.site.folding import matching
+from grants.site.database.folding import matching
 from students.funding.models import Group
 from students.funding.selectors import Discretion
 from students.selectors import find_topics

@@ -9,8 +9,8 @@ from django.utils.translation import gettext as _
 
 from grants.campaigns.models import Campaign
 from jury.publications.models import Publication, Section
-from protocols.lists import Lists, lists_of
 from protocols.models import Run
+from protocols.outcome.lists import Lists, lists_of
 from students.funding.selectors import discretion_of
 
 

@@ -17,8 +17,8 @@ from jury.results.reasons import FROM_GROUPS, FROM_VALUES, Reason, Unused, in_wo
 from jury.results.selectors import launched_run
 from jury.scoring.recusal import sight_of
 from protocols import engine
-from protocols.endings import endings_of
 from protocols.models import Standing
+from protocols.outcome.endings import endings_of
 from students.funding.selectors import discretion_of
 from students.selectors import matching
 

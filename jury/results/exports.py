@@ -14,7 +14,7 @@ from jury.results.lists.selectors import reserve_rows
 from jury.results.selectors import Result, closed_run, launched_run, seen_with
 from jury.scoring.recusal import WHOLE, require_whole_sight
 from protocols import history
-from protocols.lists import lists_of
+from protocols.outcome.lists import lists_of
 from students.funding.selectors import Discretion, discretion_of
 
 COLUMNS = ("student", "email", "topic", "supervisor", "rank", "value", "student_id")

@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from grants.campaigns.models import Action, Campaign
 from protocols import engine
-from protocols.endings import Ending
+from protocols.outcome.endings import Ending
 from students.models import Candidacy
 from students.selection.models import Failure
 from students.selection.selectors import put_out

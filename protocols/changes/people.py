@@ -11,11 +11,12 @@ from grants.campaigns.models import Action
 from grants.mail import outbox
 from grants.mail.models import Mail
 from grants.site.templatetags import moment
-from protocols import answering, engine, lost_time, notices
+from protocols import answering, engine, notices
 from protocols.changes.change import Change, changing
 from protocols.deadlines import HOUR, LAST_REMINDER, deadline_for, rounded_up
 from protocols.models import Offer, StandingAnswer
 from protocols.selectors import standing_of
+from protocols.timekeeping import lost_time
 from students.accounts import account_for
 from students.models import Student
 

@@ -12,9 +12,9 @@ from grants.campaigns.models import Action, Campaign, Role
 from grants.mail import outbox
 from protocols import engine, history, standing_answers
 from protocols.access import run_of
-from protocols.announced import sift
 from protocols.answering import acts_for
 from protocols.models import Standing, StandingAnswer
+from protocols.outcome.announced import sift
 from protocols.selectors import still_wanted
 from protocols.standing_answers import Acceptance, answer_of, cut_of, hindrance
 from protocols.tasks import wake

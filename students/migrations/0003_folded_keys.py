@@ -2,7 +2,7 @@
 
 from django.db import migrations
 
-import grants.site.folding
+import grants.site.database.folding
 
 
 class Migration(migrations.Migration):
@@ -14,11 +14,11 @@ class Migration(migrations.Migration):
         migrations.AddField(
             model_name="student",
             name="key",
-            field=grants.site.folding.FoldedField("name"),
+            field=grants.site.database.folding.FoldedField("name"),
         ),
         migrations.AddField(
             model_name="student",
             name="reference_key",
-            field=grants.site.folding.FoldedField("reference"),
+            field=grants.site.database.folding.FoldedField("reference"),
         ),
     ]

@@ -16,8 +16,8 @@ from jury.results import tasks as results
 from jury.results.models import Explanation
 from jury.results.selectors import result_of
 from protocols import engine, history, tasks
-from protocols.lists import positions_of
 from protocols.models import Outlook
+from protocols.outcome.lists import positions_of
 from tests.factories import add_pairs
 from tests.runs import TABLE, fresh_run, launch, open_offer, reply
 from tests.support import signed_in

@@ -12,10 +12,11 @@ from grants.campaigns.models import Action, Campaign
 from grants.campaigns.services import update_campaign
 from jury.dashboard.launch import launch, preview
 from jury.preparation.services import save_student
-from protocols import answering, approving, changes, engine, offering, sweep, tasks, waiting
+from protocols import answering, approving, changes, engine, offering, sweep, tasks
 from protocols.in_advance.services import give, invite, take_back
 from protocols.models import Offer, Run, StandingAnswer
 from protocols.standing_answers import answer_of
+from protocols.telling import waiting
 from students.models import Student
 from tests import runs
 from tests.funding import make_fund, make_group

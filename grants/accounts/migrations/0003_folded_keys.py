@@ -2,7 +2,7 @@
 
 from django.db import migrations
 
-import grants.site.folding
+import grants.site.database.folding
 
 
 class Migration(migrations.Migration):
@@ -14,6 +14,6 @@ class Migration(migrations.Migration):
         migrations.AddField(
             model_name="user",
             name="key",
-            field=grants.site.folding.FoldedField("name"),
+            field=grants.site.database.folding.FoldedField("name"),
         ),
     ]

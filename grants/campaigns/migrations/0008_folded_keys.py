@@ -2,7 +2,7 @@
 
 from django.db import migrations
 
-import grants.site.folding
+import grants.site.database.folding
 
 
 class Migration(migrations.Migration):
@@ -18,16 +18,16 @@ class Migration(migrations.Migration):
         migrations.AddField(
             model_name="supervisor",
             name="key",
-            field=grants.site.folding.FoldedField("name"),
+            field=grants.site.database.folding.FoldedField("name"),
         ),
         migrations.AddField(
             model_name="topic",
             name="description_key",
-            field=grants.site.folding.FoldedField("description"),
+            field=grants.site.database.folding.FoldedField("description"),
         ),
         migrations.AddField(
             model_name="topic",
             name="key",
-            field=grants.site.folding.FoldedField("title"),
+            field=grants.site.database.folding.FoldedField("title"),
         ),
     ]

@@ -4,7 +4,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from grants.campaigns.models.campaign import MAX_GRANTS, Campaign
-from grants.site.folding import FoldedField, Folding, FoldingQuerySet
+from grants.site.database.folding import FoldedField, Folding, FoldingQuerySet
 
 
 class Supervisor(Folding):

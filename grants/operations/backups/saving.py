@@ -8,7 +8,7 @@ from django.utils.crypto import salted_hmac
 
 from grants.operations.backups import archive, schema, sequences
 from grants.operations.backups.archive import BackupError, Block, Header
-from grants.site.moments import one_moment
+from grants.site.database.moments import one_moment
 
 BLOCK_ROWS = 500
 

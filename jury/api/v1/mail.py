@@ -3,15 +3,15 @@
 from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 
-from grants.site.moments import one_moment
+from grants.site.database.moments import one_moment
 from jury.api.endpoints import CHAIR, Endpoint, operation
 from jury.api.fields import Address, Shape
 from jury.api.v1.students import Selection
 from jury.circulars.services import Circular, send_circular
 from jury.dashboard.following import retry_mail
 from jury.preparation.selectors import students_of
-from protocols.bounces import record_bounce
 from protocols.models import Offer
+from protocols.timekeeping.bounces import record_bounce
 
 
 class CircularSerializer(Selection):

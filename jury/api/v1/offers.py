@@ -5,15 +5,15 @@ from rest_framework import serializers
 
 from grants.campaigns.access import JURY
 from grants.campaigns.models import Campaign
-from grants.site.moments import one_moment
+from grants.site.database.moments import one_moment
 from jury.api.endpoints import CHAIR, STUDENT, Endpoint, operation
 from jury.api.fields import Amount, Id, Moment, Reason, Shape
 from jury.api.v1.runs import PROTOCOLS
 from jury.dashboard import explaining
 from protocols import answering
 from protocols.access import run_of
-from protocols.announced import Announced
 from protocols.models import Offer, Standing
+from protocols.outcome.announced import Announced
 from protocols.selectors import standing_of
 from students.models import Student
 

@@ -6,8 +6,8 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 
+from grants.site.database.moments import one_moment
 from grants.site.http import download
-from grants.site.moments import one_moment
 from jury.api.endpoints import CHAIR, FILE, Endpoint, operation
 from jury.api.fields import Moment, Shape
 from jury.publications import editions, services

@@ -3,8 +3,8 @@ from rest_framework import serializers
 
 from grants.campaigns.access import JURY
 from grants.campaigns.models.campaign import MAX_GRANTS
+from grants.site.database.moments import one_moment
 from grants.site.http import download
-from grants.site.moments import one_moment
 from jury.api.endpoints import CHAIR, Endpoint, operation
 from jury.api.fields import Amount, Id, Moment, Shape
 from jury.dashboard.following import situation_of

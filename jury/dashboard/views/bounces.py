@@ -11,8 +11,8 @@ from grants.accounts.access import Request
 from grants.campaigns.access import for_roles
 from grants.campaigns.models import Campaign, Role
 from grants.site.forms import form_page, posted, submitted
-from protocols.bounces import record_bounce
 from protocols.models import Offer
+from protocols.timekeeping.bounces import record_bounce
 
 
 class BounceForm(forms.Form):

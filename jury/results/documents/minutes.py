@@ -18,8 +18,8 @@ from jury.results.selectors import Award, Result, closed_run, seen_with, signers
 from jury.results.verdicts import Finding, finding_of
 from jury.scoring.recusal import WHOLE
 from protocols.labels import PROTOCOLS, guarantee_words
-from protocols.lists import lists_of
 from protocols.models import Offer, Run
+from protocols.outcome.lists import lists_of
 from students.funding.selectors import discretion_of
 
 

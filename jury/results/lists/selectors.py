@@ -10,7 +10,7 @@ from grants.campaigns.access import require
 from grants.campaigns.models import Campaign, Role
 from jury.results.selectors import launched_run
 from jury.scoring.recusal import require_whole_sight
-from protocols.lists import Lists, lists_of
+from protocols.outcome.lists import Lists, lists_of
 from students.funding.models import Fund
 from students.funding.selectors import discretion_of
 from students.models import Student

@@ -7,7 +7,7 @@ from django.core.exceptions import PermissionDenied, ValidationError
 from django.urls import reverse
 
 from protocols import changes, sweep
-from protocols.bounces import record_bounce
+from protocols.timekeeping.bounces import record_bounce
 from tests import runs
 from tests.factories import add_pairs
 from tests.support import signed_in, text_of

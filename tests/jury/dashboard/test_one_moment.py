@@ -7,7 +7,7 @@ import pytest
 from django.db import DatabaseError, connection, transaction
 from django.urls import reverse
 
-from grants.site.moments import one_moment
+from grants.site.database.moments import one_moment
 from protocols.tasks import advance
 from tests import runs
 from tests.api import Api
