@@ -7,8 +7,9 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from grants.accounts.models import User
-from grants.campaigns.access import locked, require
+from grants.campaigns.access import locked, refuse_anonymised, require
 from grants.campaigns.models import Campaign, Role
+from grants.site.refusals import check_reason
 from protocols.models import Run
 
 
@@ -26,13 +27,11 @@ def locked_run(campaign: Campaign) -> Iterator[Run]:
         run = run_of(campaign)
         if run is None:
             raise ValidationError(_("Offers have not been launched yet."), code="not-launched")
-        if campaign.anonymised_at:
-            raise ValidationError(_("This campaign has been anonymised."), code="anonymised")
+        refuse_anonymised(campaign)
         yield run
 
 
 def require_reason(actor: User, campaign: Campaign, reason: str) -> None:
     """Only the chair changes a run, and never without saying why."""
     require(actor, campaign, Role.CHAIR)
-    if not reason.strip():
-        raise ValidationError({"reason": ValidationError(_("Give a reason."), code="required")})
+    check_reason(reason)

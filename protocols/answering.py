@@ -12,6 +12,7 @@ from grants.accounts.models import User
 from grants.campaigns.audit import log
 from grants.campaigns.models import Action, Topic
 from grants.mail import outbox
+from grants.site.refusals import field_error
 from protocols import engine, history, notices, standing_answers
 from protocols.access import locked_run, require_reason
 from protocols.models import Offer, Run, Standing, StandingAnswer
@@ -79,7 +80,7 @@ def answer(
             raise ValidationError(message, code="stale")
         if cut is not None and not 0 <= cut < ranking.worst_rank(offer):
             message = _("Declining gives up at least the offer’s last-ranked topics.")
-            raise ValidationError({"cut": ValidationError(message, code="bad-cut")})
+            raise field_error("cut", message, code="bad-cut")
         move(actor, run, student, offer, status, cut=cut, reason=reason)
 
 

@@ -2,11 +2,11 @@
 
 from datetime import UTC, datetime, timedelta
 
-from django.core.exceptions import ValidationError
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from grants.campaigns.models import Campaign
+from grants.site.refusals import field_error
 from protocols.models import Run
 
 HOUR, DAY = timedelta(hours=1), timedelta(days=1)
@@ -50,8 +50,8 @@ def _on_a_counted_day(campaign: Campaign, local: datetime) -> datetime:
 def require_time_to_answer(campaign: Campaign, offers_end: datetime) -> None:
     if offers_end < timezone.now() + campaign.least_answer_hours * HOUR:
         message = _("Offers would end in less than the minimum time to answer (%(hours)s h).")
-        error = ValidationError(message % {"hours": campaign.least_answer_hours}, code="too-soon")
-        raise ValidationError({"offers_end": error})
+        message %= {"hours": campaign.least_answer_hours}
+        raise field_error("offers_end", message, code="too-soon")
 
 
 def offers_may_follow(run: Run) -> bool:

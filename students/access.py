@@ -1,15 +1,15 @@
 from functools import wraps
 from typing import Any
 
-from django.core.exceptions import ObjectDoesNotExist, ValidationError
+from django.core.exceptions import ObjectDoesNotExist
 from django.db.models import Model
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
-from django.utils.translation import gettext as _
 
 from grants.accounts.access import Request, View
 from grants.site.database.moments import moment_of
+from grants.site.refusals import just_removed
 
 
 def for_student(view: View) -> View:
@@ -31,4 +31,4 @@ def read_again(record: Model) -> None:
     try:
         record.refresh_from_db()
     except ObjectDoesNotExist:
-        raise ValidationError(_("Someone has just removed this."), code="removed") from None
+        raise just_removed() from None

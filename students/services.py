@@ -19,6 +19,7 @@ from grants.campaigns.audit import log
 from grants.campaigns.models import Action, Campaign
 from grants.mail import outbox
 from grants.site.editing import outdated
+from grants.site.refusals import field_error
 from students import documents, notices
 from students.access import read_again
 from students.accounts import account_for
@@ -60,7 +61,7 @@ def enrol(actor: User, campaign: Campaign, *, name: str) -> Student:
             raise PermissionDenied
         name = " ".join(name.split())
         if not name:
-            raise ValidationError({"name": ValidationError(_("Give your name."), code="required")})
+            raise field_error("name", _("Give your name."), code="required")
         if name != student.name:
             student.name, student.user = name, account_for(student, actor.email)
             student.full_clean()

@@ -3,7 +3,6 @@ from urllib.parse import parse_qs
 
 from django.conf import settings
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
-from django.core.exceptions import ValidationError
 from django.core.validators import EmailValidator
 from django.db import models
 from django.db.models.functions import Lower
@@ -12,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 from grants import addresses
 from grants.site.database.folding import FoldedField, Folding, FoldingQuerySet
+from grants.site.refusals import field_error
 
 
 def normal_address(email: str) -> str:
@@ -20,7 +20,7 @@ def normal_address(email: str) -> str:
 
 def validate_address(email: str, field: str = "email") -> None:
     if not addresses.is_valid(email):
-        raise ValidationError({field: ValidationError(EmailValidator.message, code="invalid")})
+        raise field_error(field, EmailValidator.message, code="invalid")
 
 
 class UserManager(BaseUserManager["User"]):

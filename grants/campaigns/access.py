@@ -93,6 +93,11 @@ def preparing(campaign: Campaign) -> Iterator[None]:
         yield
 
 
+def refuse_anonymised(campaign: Campaign) -> None:
+    if campaign.anonymised_at:
+        raise ValidationError(_("This campaign has been anonymised."), code="anonymised")
+
+
 def saves_under_lock(view: View) -> View:
     """For a page with an `Editing` form: nothing is saved between its comparing and its saving."""
 

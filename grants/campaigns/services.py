@@ -11,6 +11,7 @@ from grants.campaigns.access import locked, require
 from grants.campaigns.audit import log
 from grants.campaigns.models import Action, Campaign, Member, Role
 from grants.mail import outbox
+from grants.site.refusals import field_error
 
 # Students are told the other settings, or the run depends on them.
 OPEN_AFTER_LAUNCH = {
@@ -81,7 +82,7 @@ def _resize_the_fund(campaign: Campaign) -> None:
     """The number of grants is the sum of the funds, where there are any."""
     if campaign.funds.count() > 1:
         problem = _("This campaign has several funds: change the number of grants in each.")
-        raise ValidationError({"grants": ValidationError(problem, code="several-funds")})
+        raise field_error("grants", problem, code="several-funds")
     if campaign.funds.update(grants=campaign.grants) and not campaign.grants:
         raise ValidationError({"grants": _("A fund needs at least one grant.")})
 

@@ -13,6 +13,7 @@ from grants.accounts.models import User
 from grants.campaigns.access import preparing, require
 from grants.campaigns.audit import log
 from grants.campaigns.models import Action, Campaign, Role
+from grants.site.refusals import just_removed
 from students import notices
 from students.access import read_again
 from students.documents.models import Recall
@@ -124,7 +125,7 @@ def _about(actor: User, student: Student) -> Iterator[None]:
 
 def _slot(student: Student, key: str) -> Slot:
     if not (slot := find_slot(student, key)):
-        raise ValidationError(_("Someone has just removed this."), code="removed")
+        raise just_removed()
     return slot
 
 

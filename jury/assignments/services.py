@@ -16,6 +16,7 @@ from grants.campaigns.access import preparing, require
 from grants.campaigns.audit import log
 from grants.campaigns.models import Action, Campaign, Member, Role
 from grants.mail import outbox
+from grants.site.refusals import field_error
 from jury.assignments.readers import Reader, key_of, readers_of
 from jury.assignments.sharing import Need, share
 from jury.scoring.models import Score
@@ -53,9 +54,7 @@ def save_panel(
         panel.name = " ".join(name.split())
         panel.clean_fields()
         if campaign.panels.filter(name=panel.name).exclude(pk=panel.pk).exists():
-            raise ValidationError(
-                {"name": ValidationError(_("Another panel has this name."), code="unique")}
-            )
+            raise field_error("name", _("Another panel has this name."), code="unique")
         seats = list(campaign.members.filter(pk__in=[member.pk for member in members]))
         if len(seats) < len(members):
             raise gone()
@@ -101,7 +100,7 @@ def assign(actor: User, student: Student, stage: Stage | None, *, readers: Colle
             message = _("Recused from this application: %(names)s.") % {
                 "names": ", ".join(map(str, recused))
             }
-            raise ValidationError({"readers": ValidationError(message, code="recused")})
+            raise field_error("readers", message, code="recused")
         stored = scored.assignments.filter(student=student)
         stored.delete()
         Assignment.objects.bulk_create(reader.assignment(student.pk, stage) for reader in chosen)
@@ -124,7 +123,7 @@ def share_out(
             message = _("Give a number from 1 to %(most)s, which is how many you chose.") % {
                 "most": len(chosen)
             }
-            raise ValidationError({"each": ValidationError(message, code="range")})
+            raise field_error("each", message, code="range")
         if afresh:
             scored.assignments.filter(student__in=scored.pairs.values("student")).delete()
         held, by_key = defaultdict(set), {reader.key: reader for reader in chosen}

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from grants.accounts.models import User
 from grants.campaigns.access import is_chair, locked, require
 from grants.campaigns.models import Campaign, Role
+from grants.site.refusals import field_error
 from jury.dashboard.comparing import Comparison, compare
 from jury.dashboard.readiness import last_change, obstacles, stock_of
 from jury.scoring.order import record_order, tie_break_order
@@ -136,5 +137,4 @@ def protocol_named(name: str) -> engine.Protocol:
     try:
         return engine.Protocol(name)
     except ValueError:
-        error = ValidationError(_("Choose one of the protocols."), code="invalid")
-        raise ValidationError({"protocol": error}) from None
+        raise field_error("protocol", _("Choose one of the protocols."), code="invalid") from None

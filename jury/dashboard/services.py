@@ -1,6 +1,5 @@
 from datetime import date
 
-from django.core.exceptions import ValidationError
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -8,6 +7,7 @@ from grants.accounts.models import User
 from grants.campaigns.access import require
 from grants.campaigns.models import Campaign, Role
 from grants.site.background import enqueue
+from grants.site.refusals import field_error
 from jury.dashboard import tasks
 from jury.dashboard.forecast.selectors import hindrance
 from jury.dashboard.models import Forecast
@@ -37,8 +37,7 @@ def ask_for_forecast(
     )
     forecast.clean_fields()
     if forecast.end_by < timezone.localdate(timezone=campaign.zone):
-        error = ValidationError(_("Give a date that has not passed."), code="past")
-        raise ValidationError({"end_by": error})
+        raise field_error("end_by", _("Give a date that has not passed."), code="past")
     # One statement, so that two requests at once leave one whole forecast.
     fields = [field.name for field in Forecast._meta.concrete_fields if not field.primary_key]
     Forecast.objects.bulk_create(

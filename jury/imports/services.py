@@ -15,6 +15,7 @@ from grants.campaigns.models import Campaign
 from grants.sheets import limits
 from grants.sheets.notes import shorten
 from grants.site.background import enqueue
+from grants.site.refusals import field_error
 from jury.imports import tasks
 from jury.imports.models import Upload
 from jury.imports.options import checked
@@ -30,7 +31,7 @@ def start_import(
     require(actor, campaign, *JURY)
     content = file.read(limits.MAX_BYTES + 1)
     if len(content) > limits.MAX_BYTES:
-        raise ValidationError({"file": ValidationError(too_large(), code="too_large")})
+        raise field_error("file", too_large(), code="too_large")
     with preparing(campaign):
         unsaved = campaign.uploads.filter(author=actor, status__in=["ready", "refused"])
         oldest = list(unsaved.values_list("pk", flat=True)[MOST_WAITING - 1 :])
@@ -75,7 +76,7 @@ def save_import(actor: User, upload: Upload, version: int, reason: str = "") -> 
         reason = reason.replace("\0", "").strip()[:LONGEST_REASON]
         if upload.preview["overrides"] and not reason:
             problem = _("Say why these values override the jurors’ scores.")
-            raise ValidationError({"reason": ValidationError(problem, code="required")})
+            raise field_error("reason", problem, code="required")
         _request(upload, Upload.Status.SAVING, reason=reason)
     return _refreshed(upload)
 

@@ -15,6 +15,7 @@ from grants.campaigns.models import Action, Role
 from grants.mail import outbox
 from grants.names import fold
 from grants.sheets.text import line
+from grants.site.refusals import just_removed
 from grants.site.templatetags import moment
 from jury.interviews import selectors
 from jury.interviews.sittings import Sittings
@@ -65,7 +66,7 @@ def relocate_slots(
     with locked(campaign):
         slots = list(stage.slots.filter(pk__in=ids))
         if not slots:
-            raise ValidationError(_("Someone has just removed this."), code="removed")
+            raise just_removed()
         before = {slot.pk: (slot.room, slot.link) for slot in slots}
         _set_place(slots, room, link)
         _refuse_overlap(stage, slots, panels=False)

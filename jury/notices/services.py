@@ -5,12 +5,12 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from grants.accounts.models import User
-from grants.campaigns.access import locked, require
+from grants.campaigns.access import locked, refuse_anonymised, require
 from grants.campaigns.audit import log
 from grants.campaigns.models import Action, Campaign, Role
 from grants.mail import outbox
+from grants.site.refusals import check_reason, field_error
 from jury.notices.selectors import by_cause, reasons_for, untold
-from jury.scoring.services.checks import check_reason
 from students.models import Student
 from students.selection.models import Notice
 from students.selection.notices import mail_to
@@ -22,7 +22,7 @@ def reword(actor: User, student: Student, *, reason: str) -> None:
     require(actor, campaign, Role.CHAIR)
     check_reason(reason)
     with locked(campaign):
-        _refuse_anonymised(campaign)
+        refuse_anonymised(campaign)
         if not untold(campaign).filter(pk=student.pk).exists():
             raise ValidationError(_("This student has been told, or is not out."), code="not-out")
         Notice.objects.update_or_create(student=student, defaults={"reason": reason})
@@ -35,10 +35,9 @@ def release(
     """Tell the students who are out for these causes, or all. Returns how many."""
     require(actor, campaign, Role.CHAIR)
     if not appeal.strip():
-        problem = ValidationError(_("Say how the decision can be contested."), code="required")
-        raise ValidationError({"appeal": problem})
+        raise field_error("appeal", _("Say how the decision can be contested."), code="required")
     with locked(campaign):
-        _refuse_anonymised(campaign)
+        refuse_anonymised(campaign)
         ids = [
             pk
             for cause, some in by_cause(campaign).items()
@@ -60,8 +59,3 @@ def release(
         )
         log(campaign, actor, Action.NOTICES_RELEASED, after={"students": len(notices)}, note=appeal)
     return len(notices)
-
-
-def _refuse_anonymised(campaign: Campaign) -> None:
-    if campaign.anonymised_at:
-        raise ValidationError(_("This campaign has been anonymised."), code="anonymised")

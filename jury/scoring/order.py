@@ -10,6 +10,7 @@ from grants.accounts.models import User
 from grants.campaigns.access import preparing, require
 from grants.campaigns.audit import log
 from grants.campaigns.models import Action, Campaign, Role
+from grants.site.refusals import field_error
 from jury.scoring.models import Rules
 from jury.scoring.recusal import freeze_panel
 from students.models import Student
@@ -61,7 +62,7 @@ def move_student(actor: User, student: Student, *, place: int) -> None:
             raise ValidationError(_("This student has been removed."), code="gone")
         if not 1 <= place <= len(order):
             message = _("Give a place from 1 to %(last)s.") % {"last": len(order)}
-            raise ValidationError({"place": ValidationError(message, code="range")})
+            raise field_error("place", message, code="range")
         before = order.index(student.pk) + 1
         order.insert(place - 1, order.pop(before - 1))
         _write_positions(campaign, order)

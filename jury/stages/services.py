@@ -14,11 +14,11 @@ from grants.campaigns.access import preparing, require
 from grants.campaigns.audit import log
 from grants.campaigns.models import Action, Campaign, Role
 from grants.campaigns.services import update_campaign
+from grants.site.refusals import check_reason, field_error
 from grants.site.templatetags import moment, number
 from jury.comments.models import Comment
 from jury.scoring.models import Rules
 from jury.scoring.recusal import freeze_stage_panel
-from jury.scoring.services.checks import check_reason
 from jury.stages.lists import Result, StageList
 from jury.stages.marks import tally
 from students.access import read_again
@@ -46,7 +46,8 @@ def save_stage(
                 and name in ("pass_mark", "lets_through")
                 and new != getattr(saved, name)
             ):
-                raise _of(name, _("This is frozen, since the stage is closed."), "stage-closed")
+                message = _("This is frozen, since the stage is closed.")
+                raise field_error(name, message, code="stage-closed")
             setattr(saved, name, new)
         _check(saved)
         is_first = not campaign.stages.exists()
@@ -225,22 +226,17 @@ def _check(stage: Stage) -> None:
     stage.name = " ".join(stage.name.split())
     stage.clean_fields(exclude=["closed_at", "frozen_panel"])
     if stage.campaign.stages.filter(name=stage.name).exclude(pk=stage.pk).exists():
-        raise _of("name", _("Another stage has this name."), "unique")
+        raise field_error("name", _("Another stage has this name."), code="unique")
     top = Rules.of(stage.campaign).top_score
     if stage.pass_mark is not None and stage.pass_mark > top:
-        raise _of(
-            "pass_mark", _("Give a number from 0 to %(top)s.") % {"top": number(top)}, "range"
-        )
+        message = _("Give a number from 0 to %(top)s.") % {"top": number(top)}
+        raise field_error("pass_mark", message, code="range")
 
 
 def _move_scoring(campaign: Campaign, old: Stage | None, new: Stage | None) -> None:
     campaign.criteria.filter(stage=old).update(stage=new)
     for model in (Assignment, Comment):
         model.objects.filter(student__campaign=campaign, stage=old).update(stage=new)
-
-
-def _of(field: str, message: str, code: str) -> ValidationError:
-    return ValidationError({field: ValidationError(message, code=code)})
 
 
 def _facts(stage: Stage) -> dict[str, object]:

@@ -10,6 +10,7 @@ from grants.campaigns.access import locked, preparing, require
 from grants.campaigns.audit import log
 from grants.campaigns.models import Action, Campaign, Role
 from grants.mail import outbox
+from grants.site.refusals import field_error
 from protocols import engine, history, standing_answers
 from protocols.access import run_of
 from protocols.answering import acts_for
@@ -87,7 +88,7 @@ def _kept(student: Student, cut: int | None, *, may_widen: bool) -> list[Candida
         message = _("A topic that was given up is gone for good.")
     else:
         return kept
-    raise ValidationError({"cut": ValidationError(message, code="bad-cut")})
+    raise field_error("cut", message, code="bad-cut")
 
 
 def _store(

@@ -2,9 +2,10 @@
 
 from typing import Any
 
-from django.core.exceptions import ValidationError
 from django.core.files import File
 from django.utils.translation import gettext as _
+
+from grants.site.refusals import field_error
 
 MOST_DOCUMENTS = 5
 MOST_MEGABYTES = 10
@@ -22,12 +23,14 @@ def too_large() -> str:
 def read_pdf(file: "File[Any]") -> bytes:
     """The bytes of a whole PDF. Its name and declared type prove nothing."""
     if file.size > MOST_BYTES:
-        raise _refusal(too_large(), "too-large")
+        raise field_error("file", too_large(), code="too-large")
     content: bytes = file.read()
     if b"%PDF-" not in content[:_MARGIN]:
-        raise _refusal(_("This file is not a PDF. Export or print it as a PDF first."), "not-pdf")
+        problem = _("This file is not a PDF. Export or print it as a PDF first.")
+        raise field_error("file", problem, code="not-pdf")
     if b"%%EOF" not in content.rstrip(b"\0 \r\n")[-_MARGIN:]:
-        raise _refusal(_("This PDF is cut short. Save it again, then attach it."), "cut-short")
+        problem = _("This PDF is cut short. Save it again, then attach it.")
+        raise field_error("file", problem, code="cut-short")
     return content
 
 
@@ -36,7 +39,3 @@ def pdf_name(name: str) -> str:
     plain = "".join(c if c.isprintable() and c not in "/\\" else " " for c in name)
     stem = plain[:-4] if plain.lower().endswith(".pdf") else plain
     return f"{' '.join(stem.split())[:150] or 'document'}.pdf"
-
-
-def _refusal(message: str, code: str) -> ValidationError:
-    return ValidationError({"file": ValidationError(message, code=code)})

@@ -10,6 +10,7 @@ from grants.campaigns.models import Campaign
 from grants.campaigns.models.campaign import MAX_GRANTS
 from grants.sheets.limits import MAX_FUNDS, MAX_GROUPS, MAX_RULES
 from grants.sheets.text import line, match_key
+from grants.site.refusals import just_removed
 from students.funding.models import Fund, Group, Limit, Rule
 
 
@@ -59,7 +60,7 @@ def store_members(
     present = set(group.members.values_list("pk", flat=True))
     coming, leaving = set(add) - present, (set(remove) & present) - set(add)
     if coming and coming - set(getattr(group.campaign, group.kind).values_list("pk", flat=True)):
-        raise ValidationError(_("Someone has just removed this."), code="removed")
+        raise just_removed()
     group.members.add(*coming)
     group.members.remove(*leaving)
     return len(coming), len(leaving)
@@ -122,5 +123,5 @@ def _still_in(campaign: Campaign, kind: str, rows: Iterable[Group | Fund]) -> se
     """To drop one in silence could turn "only these" into "all"."""
     ids = {row.pk for row in rows}
     if ids and ids - set(getattr(campaign, kind).values_list("pk", flat=True)):
-        raise ValidationError(_("Someone has just removed this."), code="removed")
+        raise just_removed()
     return ids

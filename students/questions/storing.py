@@ -7,6 +7,7 @@ from django.core.exceptions import ValidationError
 from django.db.models import F, QuerySet
 from django.utils.translation import gettext as _
 
+from grants.site.refusals import just_removed
 from students.funding.models import Group
 from students.funding.storing import store_members
 from students.models import Student
@@ -74,7 +75,7 @@ def store_placements(question: Question, groups: Mapping[str, Group | None]) -> 
     chosen = {answer: group for answer, group in groups.items() if group}
     known = set(question.campaign.groups.filter(kind=Group.Kind.STUDENTS))
     if not (known.issuperset(chosen.values()) and question.options.keys() >= chosen.keys()):
-        raise ValidationError(_("Someone has just removed this."), code="removed")
+        raise just_removed()
     with placing(question.campaign.students.all()):
         question.placements.all().delete()
         for answer, group in chosen.items():

@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 from grants.accounts.models import User
 from grants.campaigns.access import is_chair
 from grants.campaigns.models import Campaign
+from grants.site.refusals import field_error
 from jury.scoring.recusal import sight_of
 from students.models import Student
 
@@ -35,4 +36,4 @@ def refuse_if_for_chair(actor: User, student: Student) -> None:
 
 
 def taken(field: str, message: str) -> ValidationError:
-    return ValidationError({field: ValidationError(message, code="taken")})
+    return field_error(field, message, code="taken")

@@ -7,6 +7,7 @@ from grants.campaigns.access import JURY, is_chair, preparing, require
 from grants.campaigns.audit import log
 from grants.campaigns.models import Action, Campaign
 from grants.mail import outbox
+from grants.site.refusals import field_error
 from jury.preparation.services.common import refuse_if_for_chair, refuse_recused, taken
 from students.access import read_again
 from students.accounts import account_for, forward_mail, holder_of, tell_former_holder
@@ -95,7 +96,7 @@ def set_ranking(actor: User, student: Student, *, ranks: Ranks) -> None:
 
 def _take_from(actor: User, holder: User, campaign: Campaign) -> None:
     if not is_chair(actor, campaign):
-        raise ValidationError({"email": ValidationError(ADDRESS_IN_USE, code="chair-only")})
+        raise field_error("email", ADDRESS_IN_USE, code="chair-only")
     tell_former_holder(holder, campaign)
 
 

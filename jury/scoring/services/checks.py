@@ -16,10 +16,5 @@ def check_number(given: Decimal, top: int) -> None:
         raise ValidationError(_("Give at most four decimals."), code="decimals")
 
 
-def check_reason(reason: str) -> None:
-    if not reason.strip():
-        raise ValidationError({"reason": ValidationError(_("Give a reason."), code="required")})
-
-
 def gone() -> ValidationError:
     return ValidationError(_("This is no longer part of the campaign."), code="gone")

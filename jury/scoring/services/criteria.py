@@ -10,6 +10,7 @@ from grants.campaigns.access import preparing, require
 from grants.campaigns.audit import log
 from grants.campaigns.models import Action, Campaign, Role
 from grants.campaigns.services import update_campaign
+from grants.site.refusals import field_error
 from jury.scoring.models import Criterion, Rules, Score
 from jury.scoring.services.checks import gone
 from students.selection.models import Stage
@@ -30,7 +31,7 @@ def set_rules(
     with preparing(campaign):
         if scoring == Campaign.Scoring.DIRECT and campaign.stages.exists():
             message = _("Stages are scored on criteria. Remove the stages first.")
-            raise ValidationError({"scoring": ValidationError(message, code="stages")})
+            raise field_error("scoring", message, code="stages")
         if scoring:
             update_campaign(actor, campaign, scoring=scoring)
         if blind_scoring is not None:
@@ -46,10 +47,10 @@ def set_rules(
         given = Score.objects.filter(criterion__campaign=campaign, points__isnull=False)
         if "top_score" in changes and given.exists():
             message = _("Jurors have already scored out of %(top_score)s.") % before
-            raise ValidationError({"top_score": ValidationError(message, code="scored")})
+            raise field_error("top_score", message, code="scored")
         if stage := campaign.stages.filter(pass_mark__gt=rules.top_score).first():
             message = _("The pass mark of “%(stage)s” is higher than this.") % {"stage": stage}
-            raise ValidationError({"top_score": ValidationError(message, code="pass-mark")})
+            raise field_error("top_score", message, code="pass-mark")
         rules.save()
         log(campaign, actor, Action.CAMPAIGN_CHANGED, before=before, after=changes)
 
@@ -72,7 +73,7 @@ def save_criterion(
         before = _facts(saved) if criterion else None
         if criterion and about != saved.about and saved.scores.exists():
             message = _("Jurors have scored this criterion. Add another one instead.")
-            raise ValidationError({"about": ValidationError(message, code="scored")})
+            raise field_error("about", message, code="scored")
         stage = _stage(campaign, stage)
         if (about, weight, stage) != (saved.about, saved.weight, saved.stage):
             _refuse_closed(saved.stage)
@@ -82,7 +83,7 @@ def save_criterion(
         saved.clean_fields()
         if campaign.criteria.filter(name=saved.name).exclude(pk=saved.pk).exists():
             message = _("Another criterion has this name.")
-            raise ValidationError({"name": ValidationError(message, code="unique")})
+            raise field_error("name", message, code="unique")
         saved.save()
         after = _facts(saved)
         log(campaign, actor, Action.CRITERIA_CHANGED, before=before, after=after, note=saved.name)
@@ -110,7 +111,7 @@ def _stage(campaign: Campaign, stage: Stage | None) -> Stage | None:
     stored = campaign.stages.filter(pk=stage.pk).first() if stage else None
     if stored is None and (stage or campaign.stages.exists()):
         message = _("Choose one of this campaign’s stages.")
-        raise ValidationError({"stage": ValidationError(message, code="required")})
+        raise field_error("stage", message, code="required")
     return stored
 
 

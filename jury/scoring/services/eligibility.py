@@ -2,7 +2,8 @@ from grants.accounts.models import User
 from grants.campaigns.access import preparing, require
 from grants.campaigns.audit import log
 from grants.campaigns.models import Action, Role
-from jury.scoring.services.checks import check_reason, gone
+from grants.site.refusals import check_reason
+from jury.scoring.services.checks import gone
 from students.models import Candidacy, Student
 from students.selection.notices import revise_notice
 

@@ -12,9 +12,10 @@ from grants.accounts.models import User
 from grants.campaigns.access import JURY, preparing, require
 from grants.campaigns.audit import log
 from grants.campaigns.models import MAX_VALUE, Action, Campaign, Entry, Note, Role
+from grants.site.refusals import check_reason
 from grants.site.templatetags import number
 from jury.scoring.recusal import sight_of
-from jury.scoring.services.checks import check_number, check_reason, gone
+from jury.scoring.services.checks import check_number, gone
 from jury.scoring.values import by_criteria, pairs_of
 from students.models import Candidacy
 
