@@ -1,1 +1,1 @@
-"""What everything stands on: the site, accounts, campaigns, mail and spreadsheets."""
+"""What everything stands on: the site, accounts, campaigns, mail, PDFs and spreadsheets."""

@@ -17,9 +17,9 @@ MOST_TOLD = 5
 
 def rules_of(campaign: Campaign) -> engine.Rules | None:
     """With only the groups that a rule names, since a run's input can never be erased."""
-    funds = [engine.Fund(f.pk, f.grants, *_scope(f)) for f in funds_of(campaign)]
+    funds = [engine.Fund(f.pk, f.grants, *scope_of(f)) for f in funds_of(campaign)]
     limits = [
-        engine.Limit(m.pk, m.grants, *_scope(m), tuple(fund.pk for fund in m.funds.all()))
+        engine.Limit(m.pk, m.grants, *scope_of(m), tuple(fund.pk for fund in m.funds.all()))
         for m in limits_of(campaign)
     ]
     if not funds and not limits:
@@ -43,7 +43,8 @@ def groups_by_member(
     return {member: tuple(groups) for member, groups in found.items()}
 
 
-def _scope(rule: Rule) -> tuple[tuple[int, ...], tuple[int, ...]]:
+def scope_of(rule: Rule) -> tuple[tuple[int, ...], tuple[int, ...]]:
+    """The ids of its groups of topics, then of students."""
     return tuple(g.pk for g in rule.topic_groups), tuple(g.pk for g in rule.student_groups)
 
 

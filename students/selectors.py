@@ -3,13 +3,17 @@ from django.db.models import Q, QuerySet
 from grants.accounts.models import User
 from grants.campaigns.access import JURY, roles_of
 from grants.campaigns.models import Action, Campaign, Topic
-from grants.site.database.folding import matching as matching
+from grants.site.database.folding import matching
 from students.models import Document, Student
 
 
 def find_topics(topics: QuerySet[Topic], query: str) -> QuerySet[Topic]:
     found = matching(topics, query, "title", "description", "supervisor__name")
     return found.select_related("supervisor")
+
+
+def find_students(students: QuerySet[Student], query: str) -> QuerySet[Student]:
+    return matching(students, query, "name", "reference", "user__email")
 
 
 def topics_open_to(student: Student) -> QuerySet[Topic]:

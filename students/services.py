@@ -25,7 +25,7 @@ from students.access import read_again
 from students.accounts import account_for
 from students.documents.slots import find_slot, other_documents, slots_of
 from students.models import Document, Student
-from students.notices import tell as tell
+from students.notices import tell
 from students.progress import Progress
 from students.questions.storing import placing, store_answers
 from students.rankings import Ranks, ranks_of, store_ranking, without_gaps

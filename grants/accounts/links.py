@@ -14,6 +14,7 @@ from django.core import signing
 from django.urls import reverse
 
 from grants.accounts.models import SpentLink, User
+from grants.site.http import is_id
 
 LIFETIME = timedelta(days=7)
 
@@ -51,7 +52,7 @@ def sign_in_link(user: User, path: str = "/") -> str:
 def read_link(token: str) -> Link | None:
     """Whose link this is, or None if we did not make it."""
     user_id = token.partition(".")[0]
-    if not (user_id.isdecimal() and len(user_id) < 19):
+    if not is_id(user_id):
         return None
     try:
         user = User.objects.get(pk=int(user_id), is_active=True)

@@ -15,6 +15,7 @@ from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 
 from grants.accounts.models import UnsentForm, User
+from grants.site.http import is_id
 
 FIELD = "form-of"
 KEPT_FOR = timedelta(days=3)
@@ -57,7 +58,7 @@ def forget(user: User, **which: str) -> None:
 
 def _origin(mark: str) -> tuple[User, str] | None:
     user_id, _colon, signed = mark.partition(":")
-    if user_id.isdecimal() and len(user_id) < 19:
+    if is_id(user_id):
         with suppress(User.DoesNotExist, signing.BadSignature):
             user = User.objects.get(pk=int(user_id), is_active=True)
             return user, signing.loads(signed, salt=_salt(user), max_age=OPEN_FOR)

@@ -41,7 +41,7 @@ def mail_server() -> dict[str, Any]:
 
 
 def _smtps(port: int | None) -> dict[str, Any]:
-    """TLS from the start. It used to mean STARTTLS, so a server that only has that still works."""
+    """TLS from the start. Some write it for STARTTLS, so a server that only has that works too."""
     if port in STARTTLS_PORTS:
         warn("EMAIL_URL", f"port {port} takes STARTTLS, which is used; write smtp+tls://")
         return {}

@@ -16,6 +16,13 @@ class Renderer(TemplatesSetting):
     field_template_name = "forms/field.html"
 
 
+class DayInput(forms.DateInput):
+    input_type = "date"
+
+    def __init__(self) -> None:
+        super().__init__(format="%Y-%m-%d")
+
+
 class MomentInput(forms.DateTimeInput):
     input_type = "datetime-local"
 

@@ -33,6 +33,11 @@ def page_of(request: HttpRequest, items: Sequence[T] | QuerySet[Any, T], size: i
     return Paginator(items, size).get_page(request.GET.get("page"))
 
 
+def is_id(text: str) -> bool:
+    """Whether it is a whole number that the database can look up."""
+    return text.isdecimal() and len(text) < 19
+
+
 def next_path(request: HttpRequest) -> str:
     """Where the person was going, if that is on this site."""
     path = request.POST.get("next") or request.GET.get("next", "")

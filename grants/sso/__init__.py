@@ -1,1 +1,1 @@
-"""Single sign-on for staff, by OpenID Connect."""
+"""Single sign-on for staff, by OpenID Connect, CAS or SAML."""

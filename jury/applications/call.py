@@ -107,22 +107,22 @@ def _changing(actor: User, campaign: Campaign) -> Iterator[None]:
     """Nobody who holds a receipt is left with an incomplete application, unawares or too late."""
     require(actor, campaign, Role.CHAIR)
     with preparing(campaign):
-        sent = {"applied_at__isnull": False}
-        before = set(
-            in_states(campaign, State.INCOMPLETE).filter(**sent).values_list("pk", flat=True)
-        )
+        before = _sent_but_incomplete(campaign)
         yield
-        after = set(
-            in_states(campaign, State.INCOMPLETE).filter(**sent).values_list("pk", flat=True)
-        )
-        if after - before and not campaign.takes_applications:
+        newly = _sent_but_incomplete(campaign) - before
+        if newly and not campaign.takes_applications:
             problem = _(
                 "Applications are closed, so those who applied could not supply this. "
                 "Make it optional, or move the closing date first."
             )
             raise ValidationError(problem, code="closed")
-        students = campaign.students.select_related("user").in_bulk(after - before)
+        students = campaign.students.select_related("user").in_bulk(newly)
         notices.ask(students.values(), "applications/mail/asks_more.txt")
+
+
+def _sent_but_incomplete(campaign: Campaign) -> set[int]:
+    sent = in_states(campaign, State.INCOMPLETE).filter(applied_at__isnull=False)
+    return set(sent.values_list("pk", flat=True))
 
 
 def _update(row: Requirement | Question | ReferenceTerms, fields: Mapping[str, Any]) -> None:

@@ -17,7 +17,7 @@ from jury.changes.situation import Situation
 from protocols import changes
 from protocols.labels import guarantee_words
 from protocols.selectors import offered
-from students.selectors import matching
+from students.selectors import find_students
 
 MOST_SHOWN = 10
 
@@ -27,7 +27,7 @@ def menu(request: Request, campaign: Campaign) -> HttpResponse:
     situation = Situation.of(campaign)
     query = request.GET.get("q", "")
     students = campaign.students.select_related("user")
-    found = matching(students, query, "name", "reference", "user__email")
+    found = find_students(students, query)
     context = {
         "campaign": campaign,
         "kinds": kinds.on_offer(situation),

@@ -1,6 +1,7 @@
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from grants.site.forms import DayInput
 from jury.dashboard.models import Forecast
 
 
@@ -18,15 +19,11 @@ class ApprovalForm(forms.Form):
         return set(map(int, self.cleaned_data["offers"].split(",")))
 
 
-class DayInput(forms.DateInput):
-    input_type = "date"
-
-
 class ForecastForm(forms.ModelForm[Forecast]):
     class Meta:
         model = Forecast
         fields = ["leave", "raise_bar", "in_advance", "wave_days", "end_by"]
-        widgets = {"end_by": DayInput(format="%Y-%m-%d")}
+        widgets = {"end_by": DayInput}
         labels = {"raise_bar": _("Chance that a student wants fewer topics, in %")}
         help_texts = {
             "leave": _("They have gone elsewhere, and refuse every offer."),

@@ -7,11 +7,11 @@ from typing import NamedTuple
 from django.db.models import Count
 
 from grants.campaigns.models import Campaign, Topic
+from grants.site.database.folding import matching
 from protocols import engine
 from protocols.models import Offer, OfferQuerySet, Outlook, Run
 from protocols.outcome.announced import Announced
 from students.models import Student
-from students.selectors import matching
 
 
 class Row(NamedTuple):

@@ -16,9 +16,9 @@ from students.access import read_again
 from students.accounts import holder_of
 from students.documents.models import Recall
 from students.models import Candidacy, Student
+from students.notices import tell
 from students.rankings import ranks_of, without_gaps
 from students.selection.models import Amendment, Assignment, Failure, Notice, Passage
-from students.services import tell
 
 # What was decided or answered on the strength of one ranking does not hold for another. Above all,
 # a record that was put out for being a double must not take the other one with it.

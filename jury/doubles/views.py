@@ -12,7 +12,7 @@ from grants.accounts.access import Request
 from grants.campaigns.access import for_roles
 from grants.campaigns.models import Campaign, Role
 from grants.site.forms import confirmation_page, form_page, posted, submitted
-from grants.site.http import page_of
+from grants.site.http import is_id, page_of
 from jury.doubles import services
 from jury.doubles.selectors import likely_doubles
 
@@ -37,9 +37,7 @@ def doubles(request: Request, campaign: Campaign) -> HttpResponse:
 
 def _sets(request: Request) -> list[list[int]]:
     cases = request.POST.get("differ", "").split()
-    return [
-        [int(pk) for pk in case.split("-") if pk.isdecimal() and len(pk) < 19] for case in cases
-    ]
+    return [[int(pk) for pk in case.split("-") if is_id(pk)] for case in cases]
 
 
 @for_roles(Role.CHAIR)

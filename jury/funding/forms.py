@@ -8,6 +8,7 @@ from grants.campaigns.models.campaign import MAX_GRANTS
 from grants.sheets.limits import MAX_RULE_NAME
 from grants.sheets.text import line
 from grants.site.editing import Editing
+from grants.site.http import is_id
 from jury.funding.services import Pool
 from students.funding.models import Fund, Group, Limit, Rule
 
@@ -110,7 +111,7 @@ class IdsField(forms.Field):
     widget = forms.MultipleHiddenInput
 
     def to_python(self, value: Any) -> set[int]:
-        return {int(pk) for pk in value or () if pk.isdecimal() and len(pk) < 19}
+        return {int(pk) for pk in value or () if is_id(pk)}
 
 
 class MembersForm(forms.Form):

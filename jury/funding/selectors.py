@@ -8,10 +8,9 @@ from django.utils.translation import gettext as _
 from grants.names import fold, name_key
 from grants.sheets.notes import shorten
 from grants.sheets.text import match_key
-from grants.site.database.folding import matching
 from students.funding.models import Group
 from students.funding.selectors import Discretion
-from students.selectors import find_topics
+from students.selectors import find_students, find_topics
 
 MOST_FAULTS = 10
 
@@ -30,7 +29,7 @@ def candidates(group: Group, query: str = "", show: str = "") -> QuerySet[Any]:
         rows = find_topics(campaign.topics.all(), query).order_by("key", "pk")
     else:
         students = campaign.students.select_related("user").order_by("key", "reference_key", "pk")
-        rows = matching(students, query, "name", "reference", "user__email")
+        rows = find_students(students, query)
     rows = rows.annotate(is_in=Exists(group.members.filter(pk=OuterRef("pk"))))
     return rows.filter(is_in=show == "in") if show in ("in", "out") else rows
 

@@ -15,8 +15,8 @@ from students.accounts import forward_mail, tell_former_holder
 from students.funding import services as funding
 from students.funding.storing import groups_named
 from students.models import Candidacy, Student
+from students.notices import tell
 from students.rulings import restore_rulings
-from students.services import tell
 
 BATCH = 900  # under SQLite's 999 parameters
 LARGE = 1000  # rows; with fewer, even a bad query plan is quick

@@ -19,14 +19,14 @@ from jury.in_advance.selectors import turnout_of
 from protocols import standing_answers
 from protocols.in_advance import services
 from protocols.selectors import still_wanted
-from students.selectors import matching
+from students.selectors import find_students
 
 
 @for_roles(*JURY)
 def answers(request: Request, campaign: Campaign) -> HttpResponse:
     search = request.GET.get("q", "")
     students = standing_answers.without_offer(campaign).select_related("user").order_by("key", "pk")
-    page = page_of(request, matching(students, search, "name", "reference", "user__email"))
+    page = page_of(request, find_students(students, search))
     given = standing_answers.answers_in(campaign).select_related("student__campaign")
     by_student = given.in_bulk([student.pk for student in page])
     context = {

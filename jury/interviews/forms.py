@@ -8,13 +8,10 @@ from django.utils.translation import gettext_lazy as _
 
 from grants.campaigns.models import Campaign
 from grants.site.editing import Editing
+from grants.site.forms import DayInput
 from jury.interviews.sittings import LONGEST_PAUSE, SHORTEST, Sittings, check_days
 from students.interviews.diary import LONGEST
 from students.selection.models import Panel
-
-
-def day_input() -> forms.DateInput:
-    return forms.DateInput({"type": "date"}, "%Y-%m-%d")
 
 
 def time_input() -> forms.TimeInput:
@@ -45,10 +42,10 @@ class SlotsForm(PlaceForm):
     panel: "forms.ModelChoiceField[Panel]" = forms.ModelChoiceField(
         None, label=_("Who interviews"), empty_label=_("The whole jury"), required=False
     )
-    first_day = forms.DateField(label=_("Day"), widget=day_input())
+    first_day = forms.DateField(label=_("Day"), widget=DayInput)
     last_day = forms.DateField(
         label=_("Repeat each day until"),
-        widget=day_input(),
+        widget=DayInput,
         required=False,
         help_text=_("Saturdays and Sundays in between are left out."),
     )

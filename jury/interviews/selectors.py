@@ -1,11 +1,11 @@
 from dataclasses import dataclass
 
 from django.db.models import Q, QuerySet
-from django.utils import timezone
 
 from grants.accounts.models import User
 from grants.campaigns.models import Campaign
 from students.interviews.models import Interview, Slot
+from students.interviews.openings import free_slots
 from students.models import Student
 from students.selection.models import Stage
 from students.selection.selectors import invited, pairs_awaiting
@@ -30,10 +30,6 @@ def to_invite(stage: Stage) -> QuerySet[Student]:
 def to_remind(stage: Stage) -> QuerySet[Interview]:
     waiting = stage.interviews.filter(slot=None, student__in=candidates(stage))
     return waiting.filter(student__user__is_active=True)
-
-
-def free_slots(stage: Stage) -> QuerySet[Slot]:
-    return stage.slots.filter(interview=None, starts_at__gt=timezone.now())
 
 
 @dataclass(frozen=True)

@@ -25,6 +25,7 @@ from students.interviews.benches import Benches
 from students.interviews.calendars import Event
 from students.interviews.diary import LONGEST, Span, Spans
 from students.interviews.models import Interview, Slot
+from students.interviews.openings import free_slots
 from students.interviews.selectors import interviews_of, is_over
 from students.models import Student
 from students.selection.models import Panel, Stage
@@ -177,7 +178,7 @@ def _ask(actor: User, stage: Stage, interviews: list[Interview], name: str, acti
 
 
 def _require_free_slot(stage: Stage) -> None:
-    if not selectors.free_slots(stage).exists():
+    if not free_slots(stage).exists():
         raise ValidationError(_("No slot is free. Offer some first."), code="no-slot")
 
 

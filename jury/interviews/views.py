@@ -12,7 +12,7 @@ from grants.accounts.access import Request
 from grants.campaigns.access import JURY, for_roles, saves_under_lock
 from grants.campaigns.models import Campaign, Role
 from grants.site.forms import confirmation_page, form_page, posted, submitted
-from grants.site.http import download, page_of
+from grants.site.http import download, is_id, page_of
 from jury.interviews import selectors, services
 from jury.interviews.forms import ReasonForm, RelocationForm, SlotsForm
 from jury.interviews.timetable import calendar_of, recused_from
@@ -21,7 +21,7 @@ from students.interviews.models import Slot
 from students.interviews.openings import Openings
 from students.interviews.views import SLOTS_A_PAGE
 from students.selection.models import Stage
-from students.selection.selectors import invited, previous
+from students.selection.selectors import invited, waits_for
 
 
 @for_roles(Role.CHAIR)
@@ -47,9 +47,7 @@ def unbooked(request: Request, campaign: Campaign, stage_id: int) -> HttpRespons
 
 
 def _overview(request: Request, stage: Stage, template: str, **context: Any) -> HttpResponse:
-    before = previous(stage)
-    awaits = before if before and not before.closed_at else None
-    known = {"stage": stage, "awaits": awaits, "summary": selectors.summary_of(stage)}
+    known = {"stage": stage, "awaits": waits_for(stage), "summary": selectors.summary_of(stage)}
     return render(request, template, known | context)
 
 
@@ -119,7 +117,7 @@ def relocate(request: Request, campaign: Campaign, stage_id: int) -> HttpRespons
 
 
 def _chosen(request: Request, stage: Stage) -> list[Slot]:
-    ids = [pk for pk in request.GET.getlist("slot") if pk.isdecimal() and len(pk) < 19]
+    ids = [pk for pk in request.GET.getlist("slot") if is_id(pk)]
     return list(stage.slots.filter(pk__in=ids).select_related("interview__student__user"))
 
 

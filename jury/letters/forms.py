@@ -5,6 +5,7 @@ from django.utils import translation
 from django.utils.translation import gettext_lazy as _
 
 from grants.site.editing import Editing
+from grants.site.forms import DayInput
 from jury.letters import logos, wording
 from jury.letters.models import FundTerms, Letter
 
@@ -33,7 +34,7 @@ class LetterForm(Editing, forms.ModelForm[Letter]):
             "address": forms.Textarea({"rows": 3}),
             "wording_en": forms.Textarea({"rows": 7, "lang": "en"}),
             "wording_fr": forms.Textarea({"rows": 7, "lang": "fr"}),
-            "starts_on": forms.DateInput({"type": "date"}, format="%Y-%m-%d"),
+            "starts_on": DayInput,
         }
         help_texts = {
             "prefix": _("With DS-27, a letter’s reference is DS-27/0042, say."),

@@ -5,13 +5,14 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.utils.translation import gettext_lazy as _
 
 from grants.campaigns.models import Action
+from grants.site.forms import DayInput
 
 
 def _day(label: object) -> forms.DateField:
     return forms.DateField(
         label=label,  # type: ignore[arg-type]
         required=False,
-        widget=forms.DateInput({"type": "date"}),
+        widget=DayInput,
         validators=[MinValueValidator(date(2000, 1, 1)), MaxValueValidator(date(2999, 1, 1))],
     )
 

@@ -5,8 +5,9 @@ from django.db.models import Q, QuerySet
 from grants.accounts.models import User
 from grants.campaigns.access import JURY, is_chair, require
 from grants.campaigns.models import Campaign, Entry
+from grants.site.database.folding import matching
 from jury.scoring.recusal import sight_of
-from students.selectors import matching
+from students.selectors import find_students
 
 
 def entries_for(
@@ -30,7 +31,7 @@ def entries_for(
     if action:
         entries = entries.filter(action=action)
     if about:
-        students = matching(campaign.students.all(), about, "name", "reference", "user__email")
+        students = find_students(campaign.students.all(), about)
         topics = matching(campaign.topics.all(), about, "title")
         actors = matching(campaign.members.all(), about, "user__name", "user__email")
         entries = entries.filter(

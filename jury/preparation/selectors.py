@@ -1,10 +1,11 @@
 from django.db.models import Count, Exists, Func, IntegerField, OuterRef, Q, QuerySet, Subquery
 
 from grants.campaigns.models import Campaign, Supervisor, Topic
+from grants.site.database.folding import matching
 from jury.preparation.progress import filters_of
 from students.models import Candidacy, Student
 from students.progress import State, in_states
-from students.selectors import find_topics, matching
+from students.selectors import find_topics
 
 
 def topics_of(campaign: Campaign, query: str = "", show: str = "") -> QuerySet[Topic]:

@@ -7,8 +7,8 @@ from django.db.models import Q
 from grants.accounts.models import User
 from grants.accounts.services import require_admin
 from grants.campaigns.models import Supervisor
+from grants.site.database.folding import matching
 from students.models import Student
-from students.selectors import matching
 
 MOST_FOUND = 30  # of each kind
 

@@ -1,1 +1,1 @@
-"""The final matching: closing, exports and documents."""
+"""The final matching: closing, reasons, lists, exports and documents."""

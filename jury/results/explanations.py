@@ -20,7 +20,7 @@ from protocols import engine
 from protocols.models import Standing
 from protocols.outcome.endings import endings_of
 from students.funding.selectors import discretion_of
-from students.selectors import matching
+from students.selectors import find_students
 
 
 class Idle(NamedTuple):
@@ -118,7 +118,7 @@ def find(campaign: Campaign, why: Why, *, search: str = "", reason: str = "") ->
     """The ids of the students without a grant who have this reason and match this search."""
     found = [pk for pk, own in why.students.items() if reason in ("", own)]
     if search:
-        named = matching(campaign.students.all(), search, "name", "reference", "user__email")
+        named = find_students(campaign.students.all(), search)
         ids = set(named.values_list("pk", flat=True))
         return [pk for pk in found if pk in ids]
     return found

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Any
 
-from django.utils.text import get_text_list
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
@@ -13,6 +12,7 @@ from grants.campaigns.models import Campaign
 from protocols import engine
 from students.funding.models import Fund, Limit
 from students.funding.selectors import funds_of, limits_of
+from students.funding.words import any_of
 
 MOST_NAMED = 5
 
@@ -63,7 +63,7 @@ class Wording:
     def _reached(self, limits: Iterable[int]) -> list[str]:
         sentences = []
         for limit in map(self.limits.__getitem__, limits):
-            facts = {"name": limit.name, "count": limit.grants, "funds": _any_of(limit.funds.all())}
+            facts = {"name": limit.name, "count": limit.grants, "funds": any_of(limit.funds.all())}
             if facts["funds"]:
                 sentence = ngettext(
                     "%(name)s has its one grant from %(funds)s.",
@@ -83,8 +83,8 @@ class Wording:
         fund = self.funds[pk]
         facts = {
             "name": fund.name,
-            "topics": _any_of(fund.topic_groups),
-            "students": _any_of(fund.student_groups),
+            "topics": any_of(fund.topic_groups),
+            "students": any_of(fund.student_groups),
         }
         if facts["topics"] and facts["students"]:
             return (
@@ -101,7 +101,3 @@ class Wording:
 def _some(sentences: Sequence[str]) -> str:
     more = [_("Other rules stand in the way too.")] * (len(sentences) > MOST_NAMED + 1)
     return " ".join([*sentences[:MOST_NAMED], *more] if more else sentences)
-
-
-def _any_of(named: Iterable[object]) -> str:
-    return str(get_text_list([str(each) for each in named], _("or")))

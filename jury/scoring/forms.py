@@ -15,7 +15,7 @@ from grants.accounts.models import User
 from grants.campaigns.models import MAX_VALUE, Campaign
 from grants.sheets import numbers
 from grants.site.editing import Editing, digest
-from grants.site.forms import submitted
+from grants.site.forms import DayInput, submitted
 from grants.site.templatetags import number
 from jury.comments.models import MOST_CHARACTERS
 from jury.scoring.models import ABSTAIN, Box, Criterion, Mark, Rules
@@ -63,7 +63,7 @@ class DayField(forms.DateField):
     def __init__(self, **options: Any) -> None:
         super().__init__(
             required=False,
-            widget=forms.DateInput({"type": "date"}, format="%Y-%m-%d"),
+            widget=DayInput,
             help_text=_("Jurors are shown this date. Later scores are still taken."),
             **options,
         )

@@ -3,14 +3,13 @@
 from django.db.models import QuerySet
 
 from grants.campaigns.models import Campaign, Topic
+from grants.site.database.folding import matching
 from students.models import Student
-from students.selectors import matching
+from students.selectors import find_students
 
 
 def students_like(campaign: Campaign, text: str) -> QuerySet[Student]:
-    return matching(
-        campaign.students.select_related("user"), text, "name", "reference", "user__email"
-    )
+    return find_students(campaign.students.select_related("user"), text)
 
 
 def topics_like(campaign: Campaign, text: str) -> QuerySet[Topic]:

@@ -25,7 +25,7 @@ from students.access import read_again
 from students.models import Student
 from students.selection.models import Assignment, Failure, Passage, Stage
 from students.selection.notices import revise_notice
-from students.selection.selectors import pairs_awaiting, pairs_still_in, previous
+from students.selection.selectors import pairs_awaiting, pairs_still_in, waits_for
 
 MOST_STAGES = 10
 SETTINGS = ("name", "weight", "pass_mark", "lets_through", "scores_due")
@@ -147,8 +147,8 @@ def close_stage(actor: User, stage: Stage) -> None:
 
 def hindrance(stage: Stage) -> ValidationError | None:
     """Why the stage cannot close, whatever its marks."""
-    campaign, before = stage.campaign, previous(stage)
-    if before and not before.closed_at:
+    campaign = stage.campaign
+    if before := waits_for(stage):
         message = _("Close the stage “%(stage)s” first.") % {"stage": before}
         return ValidationError(message, code="stage-open")
     if campaign.applications_close and campaign.applications_close >= timezone.now():

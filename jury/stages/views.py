@@ -26,7 +26,7 @@ from jury.stages.marks import tallies_of
 from jury.stages.rows import places_in, rows_of
 from jury.stages.summary import summary_of
 from students.selection.models import Stage
-from students.selection.selectors import previous
+from students.selection.selectors import waits_for
 
 DECISIONS = {"add": True, "remove": False, "undo": None}
 
@@ -88,10 +88,10 @@ def stage(request: Request, campaign: Campaign, stage_id: int) -> HttpResponse:
         wanted = set(listed.unmarked if show == "unmarked" else listed.pending)
         places = [place for place in places if place[1] in wanted]
     page = page_of(request, places)
-    rows, before = rows_of(listed, page), previous(listed.stage)
+    rows = rows_of(listed, page)
     context = {
         **summary_of(listed),
-        "awaits": before if before and not before.closed_at else None,
+        "awaits": waits_for(listed.stage),
         "page": page,
         "rows": rows,
         "decimals": decimals_for([listed.stage.pass_mark, *(row.mark for row in rows)]),

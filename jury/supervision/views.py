@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from grants.accounts.access import Request
 from grants.campaigns.access import for_roles, saves_under_lock
 from grants.campaigns.models import Campaign, Role, Topic
+from grants.site.database.folding import matching
 from grants.site.forms import confirmation_page, form_page, posted, submitted
 from grants.site.http import page_of
 from jury.preparation.forms import ProposalForm
@@ -17,7 +18,6 @@ from jury.preparation.views.guards import before_launch
 from jury.supervision import selectors, services
 from jury.supervision.forms import OpinionForm
 from students.models import Opinion
-from students.selectors import matching
 
 
 @for_roles(Role.SUPERVISOR)

@@ -12,7 +12,7 @@ from grants.accounts.models import User
 from grants.campaigns.models import Action, Campaign, Topic
 from protocols import engine, history
 from protocols.changes.change import Change, changing
-from protocols.funding import groups_by_member
+from protocols.funding import groups_by_member, scope_of
 from students.access import read_again
 from students.funding import storing
 from students.funding.models import Fund, Group, Limit, Rule
@@ -51,7 +51,7 @@ def add_fund(
             storing.store_group(group)
             storing.store_members(group, [topic.pk for topic in topics])
             fund.groups.add(group)
-        scope = [tuple(g.pk for g in some) for some in (fund.topic_groups, fund.student_groups)]
+        scope = scope_of(fund)
         _bring_in(change, *scope)
         _apply(change, engine.FundAdded(engine.Fund(fund.pk, grants, *scope)))
         _tell(change, Action.FUND_ADDED, in_words(fund), fund)

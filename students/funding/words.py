@@ -20,15 +20,15 @@ def in_words(rule: Rule) -> str:
         )
     parts = [start % {"name": rule.name, "count": rule.grants}]
     if topics := rule.topic_groups:
-        parts.append(_("on %(groups)s topics") % {"groups": _any_of(topics)})
+        parts.append(_("on %(groups)s topics") % {"groups": any_of(topics)})
     if students := rule.student_groups:
-        parts.append(_("for %(groups)s students") % {"groups": _any_of(students)})
+        parts.append(_("for %(groups)s students") % {"groups": any_of(students)})
     if isinstance(rule, Limit) and (funds := rule.funds.all()):
-        parts.append(_("paid by %(funds)s") % {"funds": _any_of(funds)})
+        parts.append(_("paid by %(funds)s") % {"funds": any_of(funds)})
     if len(parts) == 1:
         parts.append(_("on any topic and for any student"))
     return ", ".join(parts)
 
 
-def _any_of(named: Iterable[object]) -> str:
+def any_of(named: Iterable[object]) -> str:
     return str(get_text_list([str(each) for each in named], _("or")))

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from enum import Enum, auto
 from functools import cached_property
 
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from students.interviews.benches import Benches
@@ -19,6 +20,10 @@ class Obstacle(Enum):
     RECUSED = auto()  # all who would sit
     PANEL_BUSY = auto()
     STUDENT_BUSY = auto()
+
+
+def free_slots(stage: Stage) -> QuerySet[Slot]:
+    return stage.slots.filter(interview=None, starts_at__gt=timezone.now())
 
 
 class Openings:
@@ -37,8 +42,7 @@ class Openings:
 
     @cached_property
     def free(self) -> list[Slot]:
-        slots = self.stage.slots.filter(interview=None, starts_at__gt=timezone.now())
-        return list(slots.select_related("panel"))
+        return list(free_slots(self.stage).select_related("panel"))
 
     def open_to(self, student: Student, *, any_panel: bool = False) -> Iterator[Slot]:
         return (slot for slot in self.free if not self.obstacle(student, slot, any_panel=any_panel))

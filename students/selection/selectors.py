@@ -4,7 +4,7 @@ from django.db.models import Exists, OuterRef, QuerySet
 
 from grants.campaigns.models import Campaign, Topic
 from students.models import Candidacy, Student
-from students.selection.models import Failure, Notice, Panel, Passage, Stage
+from students.selection.models import Failure, Notice, Passage, Stage
 
 
 def pairs_still_in(campaign: Campaign) -> QuerySet[Candidacy]:
@@ -35,6 +35,12 @@ def previous(stage: Stage) -> Stage | None:
     return Stage.objects.filter(campaign=stage.campaign_id, pk__lt=stage.pk).last()
 
 
+def waits_for(stage: Stage) -> Stage | None:
+    """The stage before, for as long as it is open."""
+    before = previous(stage)
+    return before if before and not before.closed_at else None
+
+
 def invited(stage: Stage) -> QuerySet[Student]:
     """Those who have reached it with an eligible pair. It never tells how this stage ended."""
     pairs = Candidacy.objects.filter(eligible=True, topic__in=stage.campaign.topics.approved())
@@ -58,11 +64,6 @@ def pairs_awaiting(campaign: Campaign, stage: Stage | None) -> QuerySet[Candidac
     if before := previous(stage):
         pairs = pairs.filter(student__in=before.passages.values("student"))
     return pairs.exclude(student__in=stage.passages.values("student")) if stage.closed_at else pairs
-
-
-def panels_of(student: Student, stage: Stage) -> QuerySet[Panel]:
-    """The panels to which this application is assigned, if any."""
-    return Panel.objects.filter(pk__in=student.assignments.filter(stage=stage).values("panel"))
 
 
 def released_notices(campaign: Campaign) -> QuerySet[Notice]:

@@ -12,8 +12,8 @@ from jury.preparation.services.common import refuse_if_for_chair, refuse_recused
 from students.access import read_again
 from students.accounts import account_for, forward_mail, holder_of, tell_former_holder
 from students.models import Student
+from students.notices import tell
 from students.rankings import Ranks, ranks_of, store_ranking
-from students.services import tell
 
 ADDRESS_IN_USE = gettext_lazy(
     "This student has signed in or applied, so only the chair can change their address."

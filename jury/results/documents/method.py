@@ -74,9 +74,8 @@ def funding(campaign: Campaign) -> Iterator[str]:
     if not has_rules(campaign):
         return
     discretion = discretion_of(None, campaign)
-    known = [*discretion.funds(), *discretion.limits()]
-    yield from (f"{in_words(rule)}." for rule in known)
-    if len(known) < campaign.funds.count() + campaign.limits.count():
+    yield from (f"{in_words(rule)}." for rule in (*discretion.funds(), *discretion.limits()))
+    if discretion.lacks_rules():
         yield _("Further rules concern groups of students that only the chair may see.")
 
 

@@ -11,7 +11,7 @@ from grants.site.http import download, page_of
 from jury.results.lists import selectors
 from jury.scoring.recusal import sight_of
 from students.funding.models import Fund
-from students.selectors import matching
+from students.selectors import find_students
 
 ROWS_A_PAGE = 100
 
@@ -32,7 +32,7 @@ def lists(request: Request, campaign: Campaign) -> HttpResponse:
     parts = [(None, found.main), *found.reserves]
     places = [(n, p) for n, (fund, ids) in enumerate(parts) for p in selectors.numbered(ids, fund)]
     if search:
-        named = matching(campaign.students.all(), search, "name", "reference", "user__email")
+        named = find_students(campaign.students.all(), search)
         wanted = set(named.values_list("pk", flat=True))
         places = [(n, place) for n, place in places if place.student_id in wanted]
     page = page_of(request, places, ROWS_A_PAGE)

@@ -1,4 +1,4 @@
-"""The five protocols side by side, on the same imagined students."""
+"""The protocols side by side, on the same imagined students."""
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
