@@ -1,11 +1,12 @@
 import gc
 
 import pytest
+import time_machine
 from django.contrib.auth.management import create_permissions
 from django.contrib.contenttypes.management import create_contenttypes
 from django.db import connection
 from django.db.models.signals import post_migrate
-from django.utils import translation
+from django.utils import timezone, translation
 
 from tests import factories, migrated
 
@@ -40,6 +41,13 @@ def _english():
     """A request leaves its language active in the thread."""
     yield
     translation.deactivate()
+
+
+@pytest.fixture
+def clock():
+    """Time stands still until the test moves it."""
+    with time_machine.travel(timezone.now(), tick=False) as traveller:
+        yield traveller
 
 
 @pytest.fixture

@@ -12,7 +12,6 @@ import pytest
 from django.core.management import CommandError, call_command
 from django.urls import reverse
 from django.utils import timezone, translation
-from pypdf import PdfReader
 
 from grants.campaigns.services import invite_member
 from grants.site.management.commands import translate
@@ -22,6 +21,7 @@ from jury.results import services as results
 from protocols import sweep
 from tests import runs
 from tests.factories import add_pairs, make_user
+from tests.pdfs import plain_text
 from tests.support import ROOT, mails_to, require, signed_in, text_of
 
 LOCALE = ROOT / "grants/site/locale"
@@ -195,8 +195,7 @@ def test_the_way_back_to_english_is_written_in_english(client, db):
 
 
 def pdf_text(response):
-    pages = PdfReader(io.BytesIO(response.content)).pages
-    return " ".join(" ".join(page.extract_text() for page in pages).split())
+    return plain_text(response.content)
 
 
 def test_the_letter_and_the_minutes_come_in_french(campaign, chair, juror, named):

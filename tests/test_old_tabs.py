@@ -1,9 +1,7 @@
 """A page left open never undoes what was saved meanwhile."""
 
-import re
 from datetime import timedelta
 from decimal import Decimal
-from html import unescape
 
 import pytest
 from django.core.exceptions import ValidationError
@@ -24,22 +22,7 @@ from students.services import send_application
 from tests import runs
 from tests.factories import add_pairs, make_student, make_supervisor, make_user
 from tests.jury.scoring.panel import Panel
-from tests.support import signed_in, text_of
-
-HIDDEN = re.compile(r'<input type="hidden" name="([^"]+)"(?: value="([^"]*)")?')
-
-
-class Tab:
-    """An open page, which sends back its hidden fields."""
-
-    def __init__(self, user, url):
-        self.client, self.url = signed_in(user), url
-        self.page = self.client.get(url)
-
-    def save(self, fields):
-        hidden = {name: unescape(value) for name, value in HIDDEN.findall(self.page.text)}
-        self.page = self.client.post(self.url, hidden | fields)
-        return self.page
+from tests.support import Tab, text_of
 
 
 def url(name, *rows):

@@ -6,10 +6,11 @@ import pytest
 from playwright.sync_api import expect
 
 from grants import pdf
-from tests.browser.test_production import (
+from tests.browser.steps import (
     answer_until_settled,
     close_and_export,
     create_campaign,
+    follow,
     link_of,
     outcome_mail,
     press,
@@ -28,10 +29,6 @@ NOW = datetime.now(UTC)
 
 def address(name):
     return f"{name.lower()}@uni.example"
-
-
-def follow(page, name, **options):
-    page.get_by_role("link", name=name, **options).first.click()
 
 
 def fill(page, fields):

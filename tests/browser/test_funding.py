@@ -3,10 +3,11 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.test_production import (
+from tests.browser.steps import (
     answer_until_settled,
     close_and_export,
     create_campaign,
+    follow,
     link_of,
     outcome_mail,
     press,
@@ -19,10 +20,6 @@ pytestmark = [pytest.mark.browser, pytest.mark.slow]
 
 PAIRS = [("ada", "Whales", 90), ("bo", "Corals", 85), ("cy", "Soils", 80), ("di", "Dunes", 65)]
 ROWS = [{"student": s, "topic": t, "rank": 1, "value": v, "acceptable": "yes"} for s, t, v in PAIRS]
-
-
-def follow(page, name):
-    page.get_by_role("link", name=name).first.click()
 
 
 def state(chair, kind, name, group, members):

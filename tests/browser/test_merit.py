@@ -5,6 +5,7 @@ from django.urls import reverse
 from playwright.sync_api import expect
 
 from tests import runs
+from tests.browser.steps import follow, press
 from tests.browser.test_accessibility import faults_of
 from tests.factories import add_pairs
 from tests.support import mails_to
@@ -20,14 +21,6 @@ TABLE = """
     Di  Moss  1 60
     Di  Frost 2 60
 """
-
-
-def press(page, name):
-    page.get_by_role("button", name=name).click()
-
-
-def follow(page, name):
-    page.get_by_role("link", name=name).first.click()
 
 
 def reach(page, heading):

@@ -11,11 +11,7 @@ from django.utils import timezone
 from grants.accounts import links
 from grants.accounts.models import User
 from tests.factories import make_user
-from tests.support import link_in, signed_in, text_of
-
-
-def is_signed_in(client):
-    return client.get(reverse("accounts:account")).status_code == 200
+from tests.support import is_signed_in, link_in, signed_in, text_of
 
 
 @pytest.fixture

@@ -13,11 +13,7 @@ from grants.accounts import links, tasks
 from grants.accounts.models import SpentLink
 from tests import runs
 from tests.factories import add_pairs, make_user
-from tests.support import at_once, link_in, mails_to, signed_in, text_of
-
-
-def is_signed_in(client):
-    return client.get(reverse("accounts:account")).status_code == 200
+from tests.support import at_once, is_signed_in, link_in, mails_to, signed_in, text_of
 
 
 def signs_in(link):

@@ -4,10 +4,8 @@ from contextlib import contextmanager
 from threading import Event
 
 import pytest
-import time_machine
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import connection
-from django.utils import timezone
 
 from grants.campaigns.access import locked
 from grants.campaigns.models import Campaign
@@ -19,12 +17,6 @@ from tests import runs
 from tests.protocols.timing import MINUTE, SECOND, sweep_at
 from tests.runs import awaited, fresh_run, open_offer
 from tests.support import at_once
-
-
-@pytest.fixture
-def clock():
-    with time_machine.travel(timezone.now(), tick=False) as traveller:
-        yield traveller
 
 
 @pytest.fixture

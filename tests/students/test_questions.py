@@ -12,8 +12,7 @@ from students.questions.models import Question
 from students.questions.reading import read_answer
 from tests.factories import make_student, make_supervisor
 from tests.students.applying import open_call, url
-from tests.support import signed_in, text_of
-from tests.test_old_tabs import Tab
+from tests.support import Tab, signed_in, text_of
 
 
 @pytest.fixture

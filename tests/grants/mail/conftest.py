@@ -1,6 +1,4 @@
 import pytest
-import time_machine
-from django.utils import timezone
 
 from grants.site import connections
 from tests.grants.mail.relay import Relay, listening
@@ -25,9 +23,3 @@ def relay(configure, db):
     with listening(Relay()) as relay:
         configure(f"smtp://{HOST}:{relay.port}")
         yield relay
-
-
-@pytest.fixture
-def clock():
-    with time_machine.travel(timezone.now(), tick=False) as clock:
-        yield clock

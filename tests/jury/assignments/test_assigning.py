@@ -11,8 +11,7 @@ from jury.scoring.progress import scoring_progress
 from jury.scoring.queue import queue_of
 from tests.factories import make_juror
 from tests.jury.scoring.panel import Panel
-from tests.support import mails_to, signed_in, text_of
-from tests.test_old_tabs import Tab
+from tests.support import Tab, mails_to, signed_in, text_of
 
 TABLE = "\n".join(f"S{n} T{n % 2} 1 -" for n in range(6))
 

@@ -4,7 +4,6 @@ from datetime import timedelta
 from functools import partial
 
 import pytest
-import time_machine
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
@@ -20,11 +19,7 @@ from jury.imports.selectors import preview_of, uploads_of
 from students.models import Candidacy
 from tests.factories import add_pairs, make_campaign, make_student, make_supervisor
 from tests.jury.imports.uploading import PAIRS, counts, problems, save, start, table
-from tests.support import at_once
-
-
-def later(delay):
-    return time_machine.travel(timezone.now() + delay + timedelta(seconds=1))
+from tests.support import at_once, later
 
 
 def die(*args):

@@ -1,4 +1,3 @@
-import io
 import re
 import unicodedata
 from datetime import UTC, datetime, timedelta
@@ -7,22 +6,16 @@ from decimal import Decimal
 import pytest
 import time_machine
 from django.urls import reverse
-from pypdf import PdfReader
 
 from jury.results import documents, services, tasks
 from protocols import answering, changes
 from tests.factories import add_pairs, make_supervisor
-from tests.pdfs import WORLD_NAMES, shaped_text
+from tests.pdfs import WORLD_NAMES, plain_text, shaped_text
 from tests.runs import TABLE, accept_all, finish, launch, open_offer, reply
 from tests.support import signed_in, text_of
 
 NAMES = ["Eliška Šťastná", "Nguyễn Thị Hường", "Νίκος Παπαδόπουλος"]
 MARKUP = '<b>R&D</b> <img src="x"/> &amp;'
-
-
-def read(content):
-    pages = PdfReader(io.BytesIO(content)).pages
-    return " ".join(" ".join(page.extract_text() for page in pages).split())
 
 
 def get(user, name, *ids, **options):
@@ -80,7 +73,7 @@ def test_the_minutes_hold_members_matching_history_and_verdict(campaign, chair, 
         "No member was recused.",
         "Date and signature Chair Chair Juror Juror",
     ]:
-        assert expected in read(response.content)
+        assert expected in plain_text(response.content)
 
 
 def test_the_minutes_keep_the_acceptance_of_a_revoked_promise(campaign, chair, named):
@@ -89,7 +82,7 @@ def test_the_minutes_keep_the_acceptance_of_a_revoked_promise(campaign, chair, n
     changes.revoke(chair, ana, reason="No degree")
     accept_all(campaign)
     services.close(chair, campaign)
-    text = read(documents.minutes(chair, campaign))
+    text = plain_text(documents.minutes(chair, campaign))
     assert re.search(r"Bees Accepted [^•]* Revoked by the jury", text)
     assert "By phone" in text
 
@@ -102,7 +95,7 @@ def test_the_minutes_mark_topics_that_left_or_joined_an_offer(campaign, chair, n
     accept_all(campaign)
     changes.withdraw_topic(chair, named["Algae"], reason="No funds")
     services.close(chair, campaign)
-    text = read(documents.minutes(chair, campaign))
+    text = plain_text(documents.minutes(chair, campaign))
     assert "(withdrawn later) • Bees (added later) Accepted" in text
 
 
@@ -118,12 +111,12 @@ def test_minutes_that_a_recused_juror_signs_hold_no_value(campaign, chair, juror
     finish(campaign)
     tasks.sweep()
     secrets = ["91.25", "99.25", "Misread"]
-    assert all(secret in read(documents.minutes(chair, campaign)) for secret in secrets)
+    assert all(secret in plain_text(documents.minutes(chair, campaign)) for secret in secrets)
     assert "The minutes leave out" not in text_of(get(chair, "home", campaign.pk))
     campaign.conflicts.create(juror=juror, student=named["Ana"])
     assert "The minutes leave out all values" in text_of(get(chair, "home", campaign.pk))
     for reader in (chair, juror):
-        text = read(documents.minutes(reader, campaign))
+        text = plain_text(documents.minutes(reader, campaign))
         assert NAMES[0] in text
         assert not any(secret in text for secret in secrets)
 
@@ -132,7 +125,7 @@ def test_a_reason_longer_than_a_page_is_printed_whole(campaign, chair, named):
     changes.set_grants(chair, campaign, grants=3, reason="line\n" * 200 + "x" * 500 + " the end")
     accept_all(campaign)
     services.close(chair, campaign)
-    text = read(documents.minutes(chair, campaign))
+    text = plain_text(documents.minutes(chair, campaign))
     assert text.count("line") >= 200
     assert "the end" in text
 
@@ -146,10 +139,10 @@ def test_a_student_downloads_their_letter_while_they_hold_the_grant(campaign, ch
     accept_all(campaign)
     assert "One is made when the jury awards" in text_of(letter(ana))
     finish(campaign)
-    text = read(letter(ana).content)
+    text = plain_text(letter(ana).content)
     for expected in (f"Dear {NAMES[0]},", MARKUP, NAMES[2], "Obtain the degree."):
         assert expected in text
-    assert read(get(chair, "student-letter", campaign.pk, ana.pk).content) == text
+    assert plain_text(get(chair, "student-letter", campaign.pk, ana.pk).content) == text
     assert "There is no award letter." in text_of(letter(named["Cleo"]))
     answering.withdraw(ana.user, ana)
     assert "no award letter after a withdrawal" in text_of(letter(ana))
@@ -159,7 +152,7 @@ def test_the_letter_says_who_signs_and_where_to_turn(campaign, chair, named, set
     campaign.contact, named["Ana"].reference = "office@uni.example", "PhD-14"
     campaign.save(update_fields=["contact"])
     finish(campaign)
-    text = read(documents.award_letter(chair, named["Ana"]))
+    text = plain_text(documents.award_letter(chair, named["Ana"]))
     assert "Student id: PhD-14" in text
     assert "write to office@uni.example" in text
     assert settings.SITE_URL + reverse("answers:status", args=[campaign.pk]) in text
@@ -184,4 +177,4 @@ def test_a_letter_keeps_its_date_in_the_students_language_and_zone(campaign, cha
     with time_machine.travel(night + timedelta(days=9)):
         changes.reopen(chair, campaign, offers_end=night + timedelta(days=90), reason="A doubt")
         finish(campaign)
-    assert "1er août 2099" in read(documents.award_letter(chair, ana))
+    assert "1er août 2099" in plain_text(documents.award_letter(chair, ana))

@@ -3,10 +3,8 @@ from io import BytesIO
 from zipfile import ZipFile
 
 import pytest
-import time_machine
 from django.core.exceptions import PermissionDenied
 from django.urls import reverse
-from django.utils import timezone
 
 from jury.letters import services as letters
 from jury.letters.models import Letter
@@ -20,7 +18,7 @@ from tests.api import Api, problems
 from tests.factories import add_pairs
 from tests.pdfs import shaped_text
 from tests.runs import TABLE, accept_all, launch
-from tests.support import signed_in, text_of
+from tests.support import later, signed_in, text_of
 
 NEVER = "tests.support.run_never"
 
@@ -52,10 +50,6 @@ def unzipped(content):
 
 def state(chair, campaign):
     return printouts.progress_of(chair, campaign, Kind.LETTERS).state
-
-
-def later(delay):
-    return time_machine.travel(timezone.now() + delay + timedelta(seconds=1))
 
 
 def test_a_small_campaign_has_its_letters_at_once(campaign, chair, named):

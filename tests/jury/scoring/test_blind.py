@@ -10,8 +10,7 @@ from tests.factories import make_user
 from tests.jury.scoring.panel import Panel
 from tests.jury.scoring.test_recusal import everything_shown_to
 from tests.jury.stages.contest import FILES, Contest
-from tests.support import signed_in, text_of
-from tests.test_old_tabs import Tab
+from tests.support import Tab, signed_in, text_of
 
 MORE = ["meeting:home", "dashboard:launch", "dashboard:forecast"]
 

@@ -12,8 +12,7 @@ from students.selection.models import Notice
 from tests import runs
 from tests.api import Api
 from tests.jury.stages.contest import FILES, INTERVIEWS
-from tests.support import mails_to, signed_in, text_of
-from tests.test_old_tabs import Tab
+from tests.support import Tab, mails_to, signed_in, text_of
 
 APPEAL = "Write to the dean within 15 days."
 

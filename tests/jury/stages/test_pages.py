@@ -6,8 +6,7 @@ from jury.assignments.services import share_out
 from jury.scoring import services as scoring
 from tests.factories import add_pairs
 from tests.jury.stages.contest import FILES, INTERVIEWS
-from tests.support import signed_in, text_of
-from tests.test_old_tabs import Tab
+from tests.support import Tab, signed_in, text_of
 
 
 def test_the_chair_reads_the_list_amends_it_and_closes(contest, chair, juror):
