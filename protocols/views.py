@@ -17,11 +17,11 @@ from protocols.deadlines import offers_may_follow
 from protocols.forms import AnswerForm, WithdrawalForm, options_for, parse_answer
 from protocols.models import Offer
 from protocols.outcome.endings import ending_of
-from protocols.outcome.lists import positions_of
+from protocols.outcome.lists import is_told_position, positions_of
 from protocols.selectors import Ranking, standing_of
 from students.access import for_student
 from students.models import Student
-from students.selection.selectors import notice_of, pairs_still_in
+from students.selection.selectors import notice_of
 
 
 @for_student
@@ -48,9 +48,7 @@ def status(request: Request, student: Student) -> HttpResponse:
         "ending": None if promise else ending_of(student),
         "answered": student.offers.exclude(moved_at=None).order_by("-id"),
     }
-    # “Not on the reserve list” would tell someone who is out before their notice does.
-    still_in = pairs_still_in(campaign).filter(student=student)
-    if campaign.shows_positions and not promise and (pairs or filled) and still_in.exists():
+    if is_told_position(run, student):
         context["positions"], context["reserve"] = positions_of(run, student)
     return render(request, "answers/status.html", context)
 

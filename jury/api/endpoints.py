@@ -22,6 +22,8 @@ from jury.api.conditions import ETAG, IF_MATCH, etag_of, require_match
 from jury.api.errors import ErrorSerializer
 from jury.api.fields import Shape
 from jury.api.policies import Paging
+from students.access import read_again
+from students.models import Student
 
 T = TypeVar("T")
 Handler = Callable[..., Any]
@@ -44,7 +46,7 @@ class Endpoint(APIView):
     user: User
     campaign: Campaign
     roles: set[str]
-    find: Callable[..., object]
+    find: Callable[..., Any]
     """Turns the path's other ids into a row, among those that this person may see."""
     get: Handler
     """A route that has `patch` needs it, to give the ETag."""
@@ -59,6 +61,14 @@ class Endpoint(APIView):
     def acts_as(self, roles: Collection[str]) -> bool:
         return not self.roles.isdisjoint(roles)
 
+    def student(self, student_id: int) -> Student:
+        """The jury finds any, and a student only themselves."""
+        own = {} if self.acts_as(JURY) else {"user": self.user}
+        return get_object_or_404(self.campaign.students, pk=student_id, **own)
+
+    def own_student(self) -> Student:
+        return get_object_or_404(self.campaign.students, user=self.user)
+
     def page(self, rows: Sequence[T] | QuerySet[Any, T]) -> list[T]:
         self.paging = Paging()
         return self.paging.paginate_queryset(rows, self.request) or []  # type: ignore[arg-type]
@@ -72,6 +82,11 @@ class Endpoint(APIView):
         serializer = shape(data=data, partial=self.request.method == "PATCH", context=context)
         serializer.is_valid(raise_exception=True)
         return dict(serializer.validated_data)
+
+
+class StudentEndpoint(Endpoint):
+    def find(self, student_id: int) -> Student:
+        return self.student(student_id)
 
 
 def operation(
@@ -105,7 +120,9 @@ def operation(
                 fields |= view.checked(takes, request.data)
             if handler.__name__ != "patch":
                 return answer(view, handler(view, *found, **fields))
-            with locked(view.campaign):
+            with locked(view.campaign):  # the fields that are kept must not undo another's edit
+                for row in found:
+                    read_again(row)
                 if "If-Match" in request.headers:
                     require_match(request.headers["If-Match"], view.etag())
                 response = answer(view, handler(view, *found, **fields))

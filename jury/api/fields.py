@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from datetime import UTC, datetime
 from typing import Any
 
+from django.conf import settings
 from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
@@ -11,6 +12,9 @@ from rest_framework import serializers
 
 from grants import addresses
 from grants.campaigns.models import MAX_VALUE, Campaign
+
+LANGUAGES = [code for code, _name in settings.LANGUAGES]
+NOT_OURS = _("This campaign has none with this id.")
 
 
 class Shape(serializers.Serializer[Any]):
@@ -42,7 +46,7 @@ class Related(Id):
             return None
         if row := self.rows(self.context["campaign"]).filter(pk=pk).first():
             return row
-        raise serializers.ValidationError(_("This campaign has none with this id."), "not-found")
+        raise serializers.ValidationError(NOT_OURS, "not-found")
 
     def to_representation(self, value: Any) -> int:
         return int(value.pk)
@@ -86,6 +90,13 @@ class Address(serializers.EmailField):
 class Reason(serializers.CharField):
     def __init__(self, **options: Any) -> None:
         super().__init__(max_length=2000, **options)
+
+
+class Text(serializers.CharField):
+    """Its lines end as those typed on a page do."""
+
+    def to_internal_value(self, data: Any) -> str:
+        return "\n".join(super().to_internal_value(data).splitlines())
 
 
 class Rank(serializers.IntegerField):

@@ -9,9 +9,11 @@ from django.utils.translation import gettext as _
 
 from protocols import engine, history
 from protocols.models import Run
+from protocols.selectors import Ranking, standing_of
 from students.funding.models import Fund
 from students.funding.selectors import HIDDEN, Discretion, discretion_of
 from students.models import Student
+from students.selection.selectors import pairs_still_in
 
 
 class Reserve(NamedTuple):
@@ -82,6 +84,16 @@ def _worked_out(
     its number before a rollback or a restore."""
     state = history.state_of(run)
     return engine.lists(state, discreet=discreet), set(state.accepted)
+
+
+def is_told_position(run: Run, student: Student) -> bool:
+    """Only one who waits. “Not on the list” would tell someone who is out before their notice."""
+    campaign = student.campaign
+    if not (campaign.shows_positions and run.announced) or student.offers.promises().exists():
+        return False
+    standing, ranking = standing_of(student), Ranking(student, run)
+    wanted = ranking.wanted(standing.cut if standing else None)
+    return any(ranking.sift(wanted)) and pairs_still_in(campaign).filter(student=student).exists()
 
 
 def positions_of(run: Run, student: Student) -> tuple[list[Position], Lists]:

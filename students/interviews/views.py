@@ -20,7 +20,7 @@ SLOTS_A_PAGE = 100
 
 @for_student
 def own(request: Request, student: Student, stage_id: int) -> HttpResponse:
-    interview = get_object_or_404(interviews_of(student), stage=stage_id)
+    interview = get_object_or_404(interviews_of(student), stage__pk=stage_id)
     stage, form = interview.stage, SlotForm(posted(request))
     if submitted(form, partial(booking.choose_slot, request.user, student, stage)):
         messages.success(request, _("Your interview is booked. We are mailing you the details."))
@@ -40,7 +40,7 @@ def own(request: Request, student: Student, stage_id: int) -> HttpResponse:
 
 @for_student
 def calendar(request: Request, student: Student, stage_id: int) -> HttpResponse:
-    interview = get_object_or_404(interviews_of(student), stage=stage_id)
+    interview = get_object_or_404(interviews_of(student), stage__pk=stage_id)
     if interview.slot is None:
         raise Http404
     event = calendars.Event(interview, interview.slot)

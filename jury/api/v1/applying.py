@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from django.conf import settings
 from django.core.files import File
 from django.shortcuts import get_object_or_404
 from django.utils.translation import get_language
@@ -12,8 +11,9 @@ from rest_framework.parsers import MultiPartParser
 
 from grants.campaigns.models import Campaign, Topic
 from jury.api.endpoints import STUDENT, Endpoint, operation
-from jury.api.fields import Address, Related, Shape
+from jury.api.fields import LANGUAGES, Address, Related, Shape
 from jury.api.v1.dossiers import DossierSerializer, SlotFilter, with_state
+from jury.applications.call import MOST_QUESTIONS
 from students import services
 from students.documents.models import Requirement
 from students.documents.pdfs import MOST_MEGABYTES
@@ -23,6 +23,11 @@ from students.progress import Progress
 from students.referees.models import Referee
 
 
+class OwnGroupSerializer(Shape):
+    name = serializers.CharField()
+    visible = serializers.BooleanField(help_text="Otherwise only you and the chair know of it.")
+
+
 class OwnDossierSerializer(DossierSerializer):
     """Your dossier, with all that the call asks of you."""
 
@@ -30,6 +35,9 @@ class OwnDossierSerializer(DossierSerializer):
     editable = serializers.BooleanField(source="student.may_edit")
     missing = serializers.ListField(
         child=serializers.CharField(), help_text="What is left for you to do, in words."
+    )
+    groups = OwnGroupSerializer(
+        source="student.groups", many=True, help_text="Grants may be reserved or limited by group."
     )
 
 
@@ -46,7 +54,7 @@ class GivenAnswerSerializer(Shape):
 
 
 class GivenAnswersSerializer(Shape):
-    answers = GivenAnswerSerializer(many=True)
+    answers = serializers.ListField(child=GivenAnswerSerializer(), max_length=MOST_QUESTIONS)
 
     def validate_answers(self, given: list[dict[str, Any]]) -> dict[int, str]:
         answers = {each["question"].pk: each["value"] for each in given}
@@ -74,7 +82,7 @@ class AttachmentSerializer(SlotFilter):
 class RefereeSerializer(NameSerializer):
     email = Address(help_text="The jury sees it.")
     language = serializers.ChoiceField(
-        [code for code, _name in settings.LANGUAGES],
+        LANGUAGES,
         default=get_language,
         help_text="Of our mails to them. By default, yours.",
     )
@@ -96,36 +104,30 @@ class Enrolment(Endpoint):
         return own_dossier(services.enrol(self.user, campaign, name=name))
 
 
-class OwnEndpoint(Endpoint):
-    @property
-    def student(self) -> Student:
-        return get_object_or_404(self.campaign.students, user=self.user)
-
-
-class OwnDossier(OwnEndpoint):
+class OwnDossier(Endpoint):
     @operation("Read your dossier", STUDENT, gives=OwnDossierSerializer)
     def get(self) -> dict[str, object]:
-        return own_dossier(self.student)
+        return own_dossier(self.own_student())
 
 
-class Name(OwnEndpoint):
+class Name(Endpoint):
     @operation("Correct your name", STUDENT, takes=NameSerializer, gives=OwnDossierSerializer)
     def put(self, name: str) -> dict[str, object]:
         return own_dossier(services.enrol(self.user, self.campaign, name=name))
 
 
-class Answers(OwnEndpoint):
+class Answers(Endpoint):
     @operation(
         "Save your answers", STUDENT, takes=GivenAnswersSerializer, gives=OwnDossierSerializer
     )
     def post(self, answers: dict[int, str]) -> dict[str, object]:
         """Questions that you leave out keep their answers. If one is refused, none is saved, and
         the error’s `field` has its question’s id, as in `question-7`."""
-        services.save_answers(self.user, self.student, answers=answers)
-        return own_dossier(self.student)
+        services.save_answers(self.user, self.own_student(), answers=answers)
+        return own_dossier(self.own_student())
 
 
-class Documents(OwnEndpoint):
+class Documents(Endpoint):
     parser_classes = [MultiPartParser]
 
     @operation(
@@ -139,40 +141,40 @@ class Documents(OwnEndpoint):
     ) -> dict[str, object]:
         """For a requirement, it replaces the one that you sent before. Safe to send twice."""
         if requirement:
-            services.fill_slot(self.user, self.student, key_of(requirement, topic), file=file)
+            services.fill_slot(self.user, self.own_student(), key_of(requirement, topic), file=file)
         else:
-            services.add_document(self.user, self.student, file=file)
-        return own_dossier(self.student)
+            services.add_document(self.user, self.own_student(), file=file)
+        return own_dossier(self.own_student())
 
 
-class OneDocument(OwnEndpoint):
+class OneDocument(Endpoint):
     def find(self, document_id: int) -> Document:
-        return get_object_or_404(self.student.attachments(), pk=document_id)
+        return get_object_or_404(self.own_student().attachments(), pk=document_id)
 
     @operation("Remove your document", STUDENT)
     def delete(self, document: Document) -> None:
         services.remove_document(self.user, document)
 
 
-class Referees(OwnEndpoint):
+class Referees(Endpoint):
     @operation("Name your referee", STUDENT, takes=RefereeSerializer, gives=OwnDossierSerializer)
-    def post(self, name: str, email: str, language: str) -> dict[str, object]:
+    def post(self, **referee: str) -> dict[str, object]:
         """They are mailed a link by which to send their letter. Safe to send twice."""
-        services.name_referee(self.user, self.student, name=name, email=email, language=language)
-        return own_dossier(self.student)
+        services.name_referee(self.user, self.own_student(), **referee)
+        return own_dossier(self.own_student())
 
 
-class RefereeEndpoint(OwnEndpoint):
+class RefereeEndpoint(Endpoint):
     def find(self, referee_id: int) -> Referee:
-        return get_object_or_404(self.student.referees, pk=referee_id)
+        return get_object_or_404(self.own_student().referees, pk=referee_id)
 
 
 class Replacement(RefereeEndpoint):
     @operation("Replace your referee", STUDENT, takes=RefereeSerializer, gives=OwnDossierSerializer)
     def post(self, old: Referee, **referee: str) -> dict[str, object]:
         """While their letter is awaited. Their link stops working."""
-        services.name_referee(self.user, self.student, instead_of=old, **referee)
-        return own_dossier(self.student)
+        services.name_referee(self.user, self.own_student(), instead_of=old, **referee)
+        return own_dossier(self.own_student())
 
 
 class Reminder(RefereeEndpoint):

@@ -12,7 +12,6 @@ from jury.api.fields import Id, Related, Shape
 from jury.api.jury_fields import InStage
 from jury.assignments import services
 from jury.assignments.readers import key_of
-from students.access import read_again
 from students.models import Student
 from students.selection.models import Assignment, Panel, Stage
 
@@ -113,7 +112,6 @@ class OnePanel(Endpoint):
     @operation("Edit a panel", CHAIR, takes=PanelSerializer, gives=PanelSerializer)
     def patch(self, panel: Panel, **fields: Any) -> Panel:
         """Whoever joins it has its applications to score."""
-        read_again(panel)
         fields = {"name": panel.name, "members": list(panel.members.all())} | fields
         return services.save_panel(self.user, self.campaign, panel, **fields)
 

@@ -6,10 +6,19 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 
+from grants.accounts.models import User
 from grants.campaigns.access import JURY
 from grants.campaigns.models import Topic
 from grants.site.http import download
-from jury.api.endpoints import CHAIR, EVERYONE, FILE, SUPERVISOR, Endpoint, operation
+from jury.api.endpoints import (
+    CHAIR,
+    EVERYONE,
+    FILE,
+    SUPERVISOR,
+    Endpoint,
+    StudentEndpoint,
+    operation,
+)
 from jury.api.fields import Moment, Reason, Related, Shape
 from jury.api.v1.call import QuestionSerializer, RequirementSerializer
 from jury.applications import following
@@ -112,24 +121,20 @@ def with_state(student: Student, read: Dossier | Progress) -> dict[str, object]:
     return contents(read) | {"student": student, "state": state}
 
 
-class DossierEndpoint(Endpoint):
-    def dossier(self, student: Student) -> dict[str, object]:
-        return with_state(student, dossier_of(self.user, student))
+def staff_dossier(reader: User, student: Student) -> dict[str, object]:
+    return with_state(student, dossier_of(reader, student))
 
 
-class OneDossier(DossierEndpoint):
-    def find(self, student_id: int) -> Student:
-        return get_object_or_404(self.campaign.students, pk=student_id)
-
+class OneDossier(StudentEndpoint):
     @operation("Read a dossier", JURY, gives=DossierSerializer)
     def get(self, student: Student) -> dict[str, object]:
-        return self.dossier(student)
+        return staff_dossier(self.user, student)
 
 
 class ApplicantDossier(Endpoint):
     def find(self, topic_id: int, student_id: int) -> tuple[Student, Topic]:
         topic = get_object_or_404(own_topics(self.user, self.campaign), pk=topic_id)
-        return get_object_or_404(applicants_to(topic), student=student_id).student, topic
+        return get_object_or_404(applicants_to(topic), student__pk=student_id).student, topic
 
     @operation("Read the dossier of your applicant", SUPERVISOR, gives=ContentsSerializer)
     def get(self, pair: tuple[Student, Topic]) -> dict[str, object]:
@@ -149,7 +154,7 @@ class OneDocument(Endpoint):
 
 class ReferenceLetter(Endpoint):
     def find(self, referee_id: int) -> Letter:
-        return get_object_or_404(readable_letters(self.user, self.campaign), referee=referee_id)
+        return get_object_or_404(readable_letters(self.user, self.campaign), referee__pk=referee_id)
 
     @operation("Download a reference", JURY, gives=FILE, media="application/pdf")
     def get(self, letter: Letter) -> HttpResponse:
@@ -157,9 +162,9 @@ class ReferenceLetter(Endpoint):
         return download(bytes(letter.content), pdf_name(letter.referee.name))
 
 
-class OneRecall(DossierEndpoint):
+class OneRecall(Endpoint):
     def find(self, student_id: int, requirement_id: int) -> tuple[Student, Requirement]:
-        student = get_object_or_404(self.campaign.students, pk=student_id)
+        student = self.student(student_id)
         return student, get_object_or_404(self.campaign.requirements, pk=requirement_id)
 
     def slot(self, student: Student, requirement: Requirement, topic: Topic | None) -> Slot:
@@ -184,7 +189,7 @@ class OneRecall(DossierEndpoint):
         """The student is mailed. Offers cannot be launched while you wait. Safe to send twice."""
         slot = self.slot(*asked, topic)
         following.recall_document(self.user, slot.student, slot.key, reason=reason, until=until)
-        return self.dossier(slot.student)
+        return staff_dossier(self.user, slot.student)
 
     @operation("Stop asking for a document again", CHAIR, query=SlotFilter)
     def delete(self, asked: tuple[Student, Requirement], topic: Topic | None = None) -> None:
@@ -192,12 +197,9 @@ class OneRecall(DossierEndpoint):
         following.cancel_recall(self.user, slot.student, slot.key)
 
 
-class MoreTime(DossierEndpoint):
-    def find(self, student_id: int) -> Student:
-        return get_object_or_404(self.campaign.students, pk=student_id)
-
+class MoreTime(StudentEndpoint):
     @operation("Allow more time", CHAIR, takes=MoreTimeSerializer, gives=DossierSerializer)
     def put(self, student: Student, until: datetime | None, reason: str) -> dict[str, object]:
         """The student is mailed, and can change their whole application until then."""
         following.allow_more_time(self.user, student, until=until, reason=reason)
-        return self.dossier(student)
+        return staff_dossier(self.user, student)

@@ -3,7 +3,7 @@ from rest_framework import serializers
 from grants.campaigns.access import locked
 from jury.api.endpoints import CHAIR, Endpoint, operation
 from jury.api.fields import Id, Related, Shape
-from jury.api.v1.students import StudentEndpoint, StudentSerializer
+from jury.api.v1.students import RankedEndpoint, StudentSerializer
 from jury.doubles import services
 from jury.doubles.selectors import likely_doubles
 from students.models import Student
@@ -38,7 +38,7 @@ class Different(Endpoint):
         return {"recorded": listed}
 
 
-class Merging(StudentEndpoint):
+class Merging(RankedEndpoint):
     @operation("Merge two records", CHAIR, takes=MergingSerializer, gives=StudentSerializer)
     def post(self, kept: Student, other: Student) -> Student:
         """This one gains all that the other has and it lacks. It cannot be undone."""

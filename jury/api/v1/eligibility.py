@@ -1,9 +1,8 @@
 from typing import Any
 
-from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 
-from jury.api.endpoints import CHAIR, Endpoint, operation
+from jury.api.endpoints import CHAIR, StudentEndpoint, operation
 from jury.api.fields import Reason, Shape
 from jury.api.v1.candidacies import CandidacyEndpoint
 from jury.scoring.services import set_eligibility
@@ -15,10 +14,7 @@ class RulingSerializer(Shape):
     reason = Reason(write_only=True, help_text="The student reads it in their notice.")
 
 
-class OfAStudent(Endpoint):
-    def find(self, student_id: int) -> Student:
-        return get_object_or_404(self.campaign.students, pk=student_id)
-
+class OfAStudent(StudentEndpoint):
     @operation("Read the ruling on a student", CHAIR, gives=RulingSerializer)
     def get(self, student: Student) -> Student:
         return student

@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 
 from grants.campaigns.access import JURY
 from jury.api.endpoints import CHAIR, Endpoint, operation
 from jury.api.fields import Amount, ModelShape, Moment, Shape
+from jury.api.v1.offers import OfferEndpoint
 from jury.api.v1.runs import PROTOCOLS, WarningSerializer
 from jury.dashboard import explaining
 from jury.dashboard.forecast.selectors import compare, forecast_of, hindrance
@@ -15,7 +15,6 @@ from jury.dashboard.forms import ForecastForm
 from jury.dashboard.models import Forecast
 from jury.dashboard.offers import imagine
 from jury.dashboard.services import ask_for_forecast
-from jury.scoring.recusal import require_whole_sight
 from protocols.answering import Answer
 from protocols.models import Offer
 
@@ -100,7 +99,6 @@ class TheForecast(Endpoint):
     @operation("Ask for a forecast", CHAIR, takes=AssumptionsSerializer, gives=ForecastSerializer)
     def put(self, **assumptions: Any) -> dict[str, object]:
         """It simulates the rest of the campaign under each protocol, and replaces the last one."""
-        require_whole_sight(self.user, self.campaign)
         ask_for_forecast(self.user, self.campaign, **assumptions)
         return self.state()
 
@@ -114,11 +112,7 @@ class TheForecast(Endpoint):
         }
 
 
-class WhatIf(Endpoint):
-    def find(self, offer_id: int) -> Offer:
-        offers = Offer.objects.select_related("run__campaign")
-        return get_object_or_404(offers, run__campaign=self.campaign, pk=offer_id)
-
+class WhatIf(OfferEndpoint):
     @operation("Imagine the answers to an offer", JURY, gives=WhatIfSerializer)
     def get(self, offer: Offer) -> dict[str, object]:
         """Supposing that this student’s answer is the next thing to happen."""

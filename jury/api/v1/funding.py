@@ -7,13 +7,12 @@ from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 from rest_framework import serializers
 
-from grants.campaigns.access import JURY, locked
+from grants.campaigns.access import JURY
 from grants.campaigns.models import Campaign, Topic
 from grants.campaigns.models.campaign import MAX_GRANTS
 from grants.sheets import limits
 from jury.api.endpoints import CHAIR, Endpoint, operation
-from jury.api.fields import Id, Related, Shape
-from students.access import read_again
+from jury.api.fields import NOT_OURS, Id, Related, Shape
 from students.funding import services
 from students.funding.models import Fund, Group, Limit, Rule
 from students.funding.selectors import Discretion, discretion_of
@@ -113,14 +112,11 @@ class FundingEndpoint(Endpoint):
         return discretion_of(self.user, self.campaign)
 
     def save(self, rule: Rule, **fields: Any) -> Rule:
-        with locked(self.campaign):  # the groups that are kept must not undo someone else's edit
-            if rule.pk:
-                read_again(rule)
-            if fields.keys() & {"topic_groups", "student_groups"}:
-                topics = fields.pop("topic_groups", rule.topic_groups if rule.pk else [])
-                students = fields.pop("student_groups", rule.student_groups if rule.pk else [])
-                fields["groups"] = [*topics, *students]
-            services.save_rule(self.user, rule, **fields)
+        if fields.keys() & {"topic_groups", "student_groups"}:
+            topics = fields.pop("topic_groups", rule.topic_groups if rule.pk else [])
+            students = fields.pop("student_groups", rule.student_groups if rule.pk else [])
+            fields["groups"] = [*topics, *students]
+        services.save_rule(self.user, rule, **fields)
         return rule
 
 
@@ -228,8 +224,7 @@ class GroupMembers(GroupEndpoint):
         """Many at a time. Adding a member again, or removing one who is none, changes nothing."""
         own = _candidates(self.campaign, group).filter(pk__in=add)
         if own.count() < len(set(add)):
-            problem = _("This campaign has none with this id.")
-            raise serializers.ValidationError({"add": [problem]}, "not-found")
+            raise serializers.ValidationError({"add": [NOT_OURS]}, "not-found")
         added, removed = services.change_members(self.user, group, add=add, remove=remove)
         return {"added": added, "removed": removed}
 

@@ -74,7 +74,7 @@ class OwnInterviews(Endpoint):
     @operation("List your interviews", STUDENT, gives=InterviewSerializer, paged=True)
     def get(self) -> list[Interview]:
         """Those to which you are invited, whether or not you have booked."""
-        return self.page(interviews_of(get_object_or_404(self.campaign.students, user=self.user)))
+        return self.page(interviews_of(self.own_student()))
 
 
 class Interviewees(StageEndpoint):
@@ -104,10 +104,9 @@ class Reminder(StageEndpoint):
 class InterviewEndpoint(Endpoint):
     def find(self, stage_id: int, student_id: int) -> Seat:
         """To a student, a stage exists only once they are invited to it."""
+        student = self.student(student_id)
         if self.acts_as(CHAIR):
-            stage = get_object_or_404(self.campaign.stages, pk=stage_id)
-            return Seat(stage, get_object_or_404(self.campaign.students, pk=student_id))
-        student = get_object_or_404(self.campaign.students, pk=student_id, user=self.user)
+            return Seat(get_object_or_404(self.campaign.stages, pk=stage_id), student)
         return Seat(get_object_or_404(interviews_of(student), stage__pk=stage_id).stage, student)
 
     def interview(self, seat: Seat) -> Interview:

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from django.conf import settings
 from django.core.files import File
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
@@ -13,8 +12,8 @@ from rest_framework.parsers import MultiPartParser
 
 from grants.campaigns.access import locked
 from grants.site.http import download
-from jury.api.endpoints import CHAIR, FILE, STUDENT, Endpoint, operation
-from jury.api.fields import ModelShape, Shape
+from jury.api.endpoints import CHAIR, FILE, STUDENT, Endpoint, StudentEndpoint, operation
+from jury.api.fields import LANGUAGES, ModelShape, Shape
 from jury.api.v1.applying import NameSerializer
 from jury.letters import logos, services, wording
 from jury.letters.doubts import doubts_of
@@ -63,9 +62,7 @@ class LogoSerializer(Shape):
 
 class SpecimenFilter(Shape):
     language = serializers.ChoiceField(
-        [code for code, _name in settings.LANGUAGES],
-        required=False,
-        help_text="By default, the campaign’s.",
+        LANGUAGES, required=False, help_text="By default, the campaign’s."
     )
 
 
@@ -155,14 +152,7 @@ class Releasing(Endpoint):
         services.tolerate(self.user, self.campaign, set(characters))
 
 
-class AwardeeEndpoint(Endpoint):
-    def find(self, student_id: int) -> Student:
-        students = self.campaign.students
-        visible = students.all() if self.acts_as(CHAIR) else students.filter(user=self.user)
-        return get_object_or_404(visible, pk=student_id)
-
-
-class Name(AwardeeEndpoint):
+class Name(StudentEndpoint):
     @operation("Correct a name", CHAIR, takes=NameSerializer, gives=NameSerializer)
     def put(self, student: Student, name: str) -> Student:
         """Even after the launch. The letter and the minutes then have this spelling."""
@@ -170,7 +160,7 @@ class Name(AwardeeEndpoint):
         return student
 
 
-class AwardLetter(AwardeeEndpoint):
+class AwardLetter(StudentEndpoint):
     @operation("Download an award letter", (*CHAIR, *STUDENT), gives=FILE, media="application/pdf")
     def get(self, student: Student) -> HttpResponse:
         """In the student’s language. Refused with the code `no-award`, or `held`."""

@@ -1,9 +1,11 @@
 from rest_framework import serializers
 
 from grants.campaigns.access import JURY
-from jury.api.endpoints import Endpoint, operation
+from jury.api.endpoints import STUDENT, Endpoint, operation
 from jury.api.fields import Shape
 from jury.results.lists import selectors
+from protocols.access import run_of
+from protocols.outcome.lists import is_told_position, positions_of
 
 
 class Listed(Shape):
@@ -17,13 +19,18 @@ class MainSerializer(Listed):
     accepted = serializers.BooleanField(help_text="Otherwise their offer is open.")
 
 
-class ReserveSerializer(Listed):
+class PositionSerializer(Shape):
+    position = serializers.IntegerField(help_text="From 1.")
     fund = serializers.CharField(
         allow_null=True, help_text="Its name; null where there is one list for all."
     )
     exact = serializers.BooleanField(
         help_text="Otherwise the order is indicative: an offer may go to someone further down."
     )
+
+
+class ReserveSerializer(Listed, PositionSerializer):
+    pass
 
 
 class MainList(Endpoint):
@@ -43,3 +50,14 @@ class Reserve(Endpoint):
         lists = selectors.seen_by(self.user, self.campaign)
         rows = selectors.named(self.campaign, self.page(selectors.reserve_places(lists)))
         return [row._asdict() | {"exact": lists.exact} for row in rows]
+
+
+class OwnPositions(Endpoint):
+    @operation("List your places on the reserve", STUDENT, gives=PositionSerializer, paged=True)
+    def get(self) -> list[dict[str, object]]:
+        """While you wait for an offer, in a campaign that shows positions. It promises nothing."""
+        run, student = run_of(self.campaign), self.own_student()
+        if not (run and is_told_position(run, student)):
+            return self.page([])
+        places, lists = positions_of(run, student)
+        return [{"fund": f, "position": n, "exact": lists.exact} for f, n in self.page(places)]

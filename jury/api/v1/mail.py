@@ -1,11 +1,11 @@
 """Writing to applicants, and mail that did not arrive."""
 
-from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 
 from grants.site.database.moments import one_moment
 from jury.api.endpoints import CHAIR, Endpoint, operation
-from jury.api.fields import Address, Shape
+from jury.api.fields import Address, Shape, Text
+from jury.api.v1.offers import OfferEndpoint
 from jury.api.v1.students import Selection
 from jury.circulars.services import Circular, send_circular
 from jury.dashboard.following import retry_mail
@@ -18,12 +18,9 @@ class CircularSerializer(Selection):
     """It goes to the students whom `students/` lists for the same `q` and `show`."""
 
     subject = serializers.CharField(max_length=200)
-    text = serializers.CharField(
+    text = Text(
         max_length=10_000, help_text="Plain text. The greeting and the signature are added."
     )
-
-    def validate_text(self, text: str) -> str:
-        return "\n".join(text.splitlines())
 
 
 class SendingSerializer(CircularSerializer):
@@ -77,11 +74,7 @@ class CircularPreview(CircularEndpoint):
             }
 
 
-class Bounce(Endpoint):
-    def find(self, offer_id: int) -> Offer:
-        offers = Offer.objects.select_related("run__campaign", "student__user")
-        return get_object_or_404(offers, run__campaign=self.campaign, pk=offer_id)
-
+class Bounce(OfferEndpoint):
     @operation("Record a bounce", CHAIR, takes=BounceSerializer)
     def post(self, offer: Offer, email: str) -> None:
         """The offer stands, and its time stops running until you correct the address or try the

@@ -1,12 +1,11 @@
 from typing import Any
 
 from django.forms import model_to_dict
-from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 
 from grants.campaigns.access import JURY
 from grants.campaigns.models import MAX_VALUE, Campaign
-from jury.api.endpoints import CHAIR, Endpoint, operation
+from jury.api.endpoints import CHAIR, Endpoint, StudentEndpoint, operation
 from jury.api.fields import Id, Shape
 from jury.scoring import order
 from jury.scoring.models import Rules
@@ -68,10 +67,7 @@ class TieBreak(Endpoint):
         order.choose_order(self.user, self.campaign, tie_break=tie_break)
 
 
-class Place(Endpoint):
-    def find(self, student_id: int) -> Student:
-        return get_object_or_404(self.campaign.students, pk=student_id)
-
+class Place(StudentEndpoint):
     @operation("Move a student in the order", CHAIR, takes=PlaceSerializer)
     def put(self, student: Student, place: int) -> None:
         order.move_student(self.user, student, place=place)

@@ -1,11 +1,9 @@
 from typing import Any
 
-from django.shortcuts import get_object_or_404
-from django.utils.translation import gettext as _
 from rest_framework import serializers
 
-from jury.api.endpoints import CHAIR, STUDENT, Endpoint, operation
-from jury.api.fields import Reason, Shape
+from jury.api.endpoints import CHAIR, STUDENT, Endpoint, StudentEndpoint, operation
+from jury.api.fields import NOT_OURS, Reason, Shape
 from jury.notices import services
 from jury.notices.selectors import INELIGIBLE, by_cause, reasons_for
 from jury.stages.services import MOST_STAGES
@@ -43,8 +41,7 @@ class ReleaseSerializer(Shape):
     def validate_causes(self, causes: list[str]) -> list[str]:
         stages = self.context["campaign"].stages.values_list("pk", flat=True)
         if set(causes) - {INELIGIBLE, *map(str, stages)}:
-            problem = _("This campaign has none with this id.")
-            raise serializers.ValidationError(problem, "not-found")
+            raise serializers.ValidationError(NOT_OURS, "not-found")
         return causes
 
 
@@ -73,10 +70,7 @@ class Drafts(Endpoint):
         return [{"student": pk, "cause": causes[pk], "reason": reasons[pk]} for pk in causes]
 
 
-class OneDraft(Endpoint):
-    def find(self, student_id: int) -> Student:
-        return get_object_or_404(self.campaign.students, pk=student_id)
-
+class OneDraft(StudentEndpoint):
     @operation("Reword a notice", CHAIR, takes=NoticeWordingSerializer)
     def put(self, student: Student, reason: str) -> None:
         services.reword(self.user, student, reason=reason)

@@ -6,7 +6,7 @@ from rest_framework import serializers
 from grants.campaigns.access import JURY
 from grants.campaigns.models import Campaign
 from grants.site.database.moments import one_moment
-from jury.api.endpoints import CHAIR, STUDENT, Endpoint, operation
+from jury.api.endpoints import CHAIR, STUDENT, Endpoint, StudentEndpoint, operation
 from jury.api.fields import Amount, Id, Moment, Reason, Shape
 from jury.api.v1.runs import PROTOCOLS
 from jury.dashboard import explaining
@@ -144,12 +144,7 @@ class Answer(OfferEndpoint):
         return offer
 
 
-class OutcomeEndpoint(Endpoint):
-    def find(self, student_id: int) -> Student:
-        students = self.campaign.students
-        visible = students.all() if self.acts_as(JURY) else students.filter(user=self.user)
-        return get_object_or_404(visible, pk=student_id)
-
+class OutcomeEndpoint(StudentEndpoint):
     @one_moment()
     def outcome(self, student: Student) -> dict[str, object]:
         run, standing = run_of(self.campaign), standing_of(student)

@@ -9,7 +9,7 @@ from rest_framework import serializers
 from grants.site.database.moments import one_moment
 from grants.site.http import download
 from jury.api.endpoints import CHAIR, FILE, Endpoint, operation
-from jury.api.fields import Moment, Shape
+from jury.api.fields import Moment, Shape, Text
 from jury.publications import editions, services
 from jury.publications.document import pdf_of
 from jury.publications.doubts import doubts_of
@@ -19,7 +19,7 @@ from jury.results.selectors import launched_run
 
 class PublicationChoicesSerializer(Shape):
     by = serializers.ChoiceField(Publication.By.values, help_text="How students are shown.")
-    note = serializers.CharField(
+    note = Text(
         max_length=2000, default="", allow_blank=True, help_text="It stands above the lists."
     )
     longest = serializers.IntegerField(
@@ -29,9 +29,6 @@ class PublicationChoicesSerializer(Shape):
         allow_null=True,
         help_text="How many to show on a reserve list. Null for all.",
     )
-
-    def validate_note(self, note: str) -> str:
-        return "\n".join(note.splitlines())
 
 
 class PublishingSerializer(PublicationChoicesSerializer):
@@ -87,7 +84,13 @@ class Publications(Endpoint):
         return services.publish(self.user, self.campaign, **choices)
 
 
-class Preview(Endpoint):
+class PreviewEndpoint(Endpoint):
+    def draft(self, **choices: Any) -> editions.Edition:
+        lists = editions.public_lists(launched_run(self.campaign))
+        return editions.draft(self.campaign, lists, **choices)
+
+
+class Preview(PreviewEndpoint):
     @operation(
         "Preview the lists",
         CHAIR,
@@ -97,10 +100,23 @@ class Preview(Endpoint):
     def post(self, **choices: Any) -> dict[str, object]:
         """Nothing is stored."""
         with one_moment():
-            lists = editions.public_lists(launched_run(self.campaign))
-            edition = editions.draft(self.campaign, lists, **choices)
+            edition = self.draft(**choices)
             doubts = doubts_of(self.campaign, edition)
         return {"digest": edition.digest(), "lists": edition.sections, **doubts}
+
+
+class PrintedPreview(PreviewEndpoint):
+    @operation(
+        "Preview the printed lists",
+        CHAIR,
+        takes=PublicationChoicesSerializer,
+        gives=FILE,
+        media="application/pdf",
+    )
+    def post(self, **choices: Any) -> HttpResponse:
+        """Nothing is stored."""
+        with one_moment():
+            return download(pdf_of(self.draft(**choices)), "lists-preview.pdf")
 
 
 class PublicationEndpoint(Endpoint):

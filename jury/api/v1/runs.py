@@ -7,7 +7,7 @@ from grants.site.database.moments import one_moment
 from grants.site.http import download
 from jury.api.endpoints import CHAIR, Endpoint, operation
 from jury.api.fields import Amount, Id, Moment, Shape
-from jury.dashboard.following import situation_of
+from jury.dashboard.following import Alerts, alerts_of, situation_of
 from jury.dashboard.launch import launch, usual_protocol
 from jury.dashboard.readiness import obstacles, stock_of
 from jury.results.exports import record_file
@@ -81,6 +81,19 @@ class ClosingSerializer(Shape):
     )
 
 
+class AlertsSerializer(Shape):
+    """What needs someone’s attention. The lists hold the ids of open offers."""
+
+    stalled = serializers.BooleanField(help_text="The site’s background work is late.")
+    undelivered = serializers.ListField(child=Id(), help_text="Their mail failed or bounced.")
+    other_failed_mails = serializers.IntegerField(help_text="Notices and receipts.")
+    not_passed_on = serializers.IntegerField(
+        help_text="Offers that lie in the outbox of a site that sends no mail."
+    )
+    overdue = serializers.ListField(child=Id(), help_text="Past the deadline, left to the chair.")
+    unopened = serializers.ListField(child=Id(), help_text="Not seen, and the deadline is near.")
+
+
 class RunEndpoint(Endpoint):
     def state(self) -> dict[str, object]:
         with one_moment():
@@ -109,6 +122,12 @@ class TheRun(RunEndpoint):
         launch(self.user, self.campaign, protocol or usual_protocol(self.campaign))
         found = obstacles(self.campaign, stock_of(self.campaign)).values()
         return self.state() | {"warnings": [each._asdict() for each in found if each.warning]}
+
+
+class TheAlerts(Endpoint):
+    @operation("Read the alerts", JURY, gives=AlertsSerializer)
+    def get(self) -> Alerts:
+        return alerts_of(launched_run(self.campaign))
 
 
 class Approval(RunEndpoint):

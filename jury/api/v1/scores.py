@@ -1,20 +1,23 @@
 from decimal import Decimal
 from typing import Any
 
+from django.core.exceptions import ValidationError
 from django.forms import model_to_dict
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 from rest_framework import serializers
 
 from grants.campaigns.access import JURY, locked
-from grants.campaigns.models import Campaign, Topic
+from grants.campaigns.models import Campaign
+from jury.api.conditions import ChangedMeanwhile
 from jury.api.endpoints import CHAIR, Endpoint, operation
 from jury.api.fields import ModelShape, Related, Shape, Value
 from jury.scoring import services
-from jury.scoring.models import ABSTAIN, Box, Criterion, Score
+from jury.scoring.models import ABSTAIN, Box, Criterion, Mark, Score
 from jury.scoring.recusal import recusal_of
-from students.access import read_again
-from students.models import Student
+from jury.scoring.services.scores import Outdated
+
+ABOUT = ("criterion", "student", "topic")
 
 
 class CriterionSerializer(ModelShape):
@@ -30,7 +33,17 @@ class CriterionSerializer(ModelShape):
         fields = ["id", "name", "about", "weight", "guidance", "stage"]
 
 
-class ScoreSerializer(Shape):
+class MarkSerializer(Shape):
+    points = Value(allow_null=True, help_text="Null for no score, or an abstention.")
+    abstain = serializers.BooleanField(default=False)
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        if attrs["abstain"] and attrs["points"] is not None:
+            raise serializers.ValidationError({"points": _("Give a score or abstain, not both.")})
+        return attrs
+
+
+class ScoreSerializer(MarkSerializer):
     criterion = Related(lambda campaign: campaign.criteria)
     student = Related(
         lambda campaign: campaign.students,
@@ -44,8 +57,11 @@ class ScoreSerializer(Shape):
         allow_null=True,
         help_text="Unless the criterion is about the student.",
     )
-    points = Value(allow_null=True, help_text="Null clears the score, unless you abstain.")
-    abstain = serializers.BooleanField(default=False)
+    seen = MarkSerializer(
+        write_only=True,
+        required=False,
+        help_text="The score that you mean to replace. If yours has changed, nothing is saved.",
+    )
 
 
 class Criteria(Endpoint):
@@ -73,11 +89,9 @@ class OneCriterion(Endpoint):
 
     @operation("Edit a criterion", CHAIR, takes=CriterionSerializer, gives=CriterionSerializer)
     def patch(self, criterion: Criterion, **fields: Any) -> Criterion:
-        with locked(self.campaign):  # what is kept must not undo someone else's edit
-            read_again(criterion)
-            kept = model_to_dict(criterion, ["name", "about", "weight", "guidance"])
-            fields = kept | {"stage": criterion.stage} | fields
-            return services.save_criterion(self.user, self.campaign, criterion, **fields)
+        kept = model_to_dict(criterion, ["name", "about", "weight", "guidance"])
+        fields = kept | {"stage": criterion.stage} | fields
+        return services.save_criterion(self.user, self.campaign, criterion, **fields)
 
     @operation("Remove a criterion", CHAIR)
     def delete(self, criterion: Criterion) -> None:
@@ -91,30 +105,25 @@ class Scores(Endpoint):
         """Your own, except where you are recused."""
         scores = self.user.scores.filter(criterion__campaign=self.campaign).order_by("pk")
         scores = scores.exclude(recusal_of(self.user, self.campaign).hidden())
-        return [
-            _row(score)
-            for score in self.page(scores.select_related("criterion", "student", "topic"))
-        ]
+        return [_row(score) for score in self.page(scores.select_related(*ABOUT))]
 
     @operation("Give a score", JURY, takes=ScoreSerializer, gives=ScoreSerializer)
-    def put(
-        self,
-        criterion: Criterion,
-        student: Student | None,
-        topic: Topic | None,
-        points: Decimal | None,
-        abstain: bool,
-    ) -> dict[str, object]:
-        """Your own, in place of any that you gave."""
-        if abstain and points is not None:
-            raise serializers.ValidationError({"points": [_("Give a score or abstain, not both.")]})
-        box = Box(criterion.pk, student.pk if student else None, topic.pk if topic else None)
-        services.set_scores(self.user, self.campaign, {box: ABSTAIN if abstain else points})
-        return _row(Score(criterion=criterion, student=student, topic=topic, points=points)) | {
-            "abstain": abstain
-        }
+    def put(self, seen: dict[str, Any] | None = None, **score: Any) -> dict[str, object]:
+        """Your own, in place of any that you gave. Null `points` clear it, unless you abstain."""
+        box = Box(*(score[name] and score[name].pk for name in ABOUT))
+        replaced = {box: _mark(seen)} if seen else None
+        try:
+            services.set_scores(self.user, self.campaign, {box: _mark(score)}, replaced)
+        except Outdated:  # whose words are for a page
+            raise ValidationError(ChangedMeanwhile.default_detail, code="stale") from None
+        return score
 
 
 def _row(score: Score) -> dict[str, object]:
-    about = {"criterion": score.criterion, "student": score.student, "topic": score.topic}
-    return {**about, "points": score.points, "abstain": score.points is None}
+    about = {name: getattr(score, name) for name in ABOUT}
+    return about | {"points": score.points, "abstain": score.points is None}
+
+
+def _mark(sent: dict[str, Any]) -> Mark:
+    points: Decimal | None = sent["points"]
+    return ABSTAIN if sent["abstain"] else points

@@ -118,7 +118,7 @@ class Summary(StageEndpoint):
 class Amendment(Endpoint):
     def find(self, stage_id: int, student_id: int) -> tuple[Stage, Student]:
         stage = get_object_or_404(self.campaign.stages, pk=stage_id)
-        return stage, get_object_or_404(self.campaign.students, pk=student_id)
+        return stage, self.student(student_id)
 
     @operation("Add or remove a student", CHAIR, takes=AmendmentSerializer)
     def put(self, found: tuple[Stage, Student], **fields: Any) -> None:

@@ -1,10 +1,10 @@
 from django.http import Http404
-from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 
 from grants.campaigns.access import JURY
-from jury.api.endpoints import CHAIR, STUDENT, Endpoint, operation
-from jury.api.fields import Moment, Reason, Shape
+from jury.api.endpoints import CHAIR, STUDENT, Endpoint, StudentEndpoint, operation
+from jury.api.fields import Moment, Shape
+from jury.api.v1.offers import WithdrawalSerializer
 from protocols.in_advance import services
 from protocols.models import StandingAnswer
 from protocols.standing_answers import answer_of, answers_in
@@ -30,13 +30,7 @@ class StandingAnswerSerializer(Shape):
     by_chair = serializers.BooleanField(help_text="The chair recorded it.")
 
 
-class OnBehalfSerializer(Shape):
-    reason = Reason(
-        default="", allow_blank=True, help_text="From the chair: how and when the student told you."
-    )
-
-
-class AnswerInAdvanceSerializer(OnBehalfSerializer):
+class AnswerInAdvanceSerializer(WithdrawalSerializer):
     cut = serializers.IntegerField(
         min_value=1,
         max_value=100_000,
@@ -69,12 +63,7 @@ class Invitation(Endpoint):
         return {"students": services.invite(self.user, self.campaign)}
 
 
-class OneStandingAnswer(Endpoint):
-    def find(self, student_id: int) -> Student:
-        students = self.campaign.students
-        visible = students.all() if self.acts_as(JURY) else students.filter(user=self.user)
-        return get_object_or_404(visible, pk=student_id)
-
+class OneStandingAnswer(StudentEndpoint):
     @operation("Read a standing answer", (*JURY, *STUDENT), gives=StandingAnswerSerializer)
     def get(self, student: Student) -> StandingAnswer:
         """404 if the student has given none."""
@@ -93,9 +82,9 @@ class OneStandingAnswer(Endpoint):
         receipt. Sending it again renews the acceptance. The chair gives a reason."""
         return services.give(self.user, student, cut=cut, accept=accept, reason=reason)
 
-    @operation("Take back a standing acceptance", (*CHAIR, *STUDENT), query=OnBehalfSerializer)
+    @operation("Take back a standing acceptance", (*CHAIR, *STUDENT), query=WithdrawalSerializer)
     def delete(self, student: Student, reason: str) -> None:
         """Until an offer comes. Topics that were given up stay so. Safe to send twice. The chair
         gives a reason, as a parameter or in a JSON body."""
-        reason = reason or self.checked(OnBehalfSerializer, self.request.data)["reason"]
+        reason = reason or self.checked(WithdrawalSerializer, self.request.data)["reason"]
         services.take_back(self.user, student, reason=reason)

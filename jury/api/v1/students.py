@@ -5,12 +5,11 @@ from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 from rest_framework import serializers
 
-from grants.campaigns.access import JURY, locked
+from grants.campaigns.access import JURY
 from jury.api.endpoints import STUDENT, Endpoint, operation
 from jury.api.fields import Address, Id, ModelShape, Rank, Search, Shape
 from jury.preparation import selectors, services
 from jury.preparation.progress import filters_of
-from students.access import read_again
 from students.models import Candidacy, Student
 from students.progress import State
 from students.services import send_application, withdraw_application
@@ -65,7 +64,7 @@ def with_rankings(students: QuerySet[Student]) -> QuerySet[Student]:
     return students.select_related("user").prefetch_related(ranked)
 
 
-class StudentEndpoint(Endpoint):
+class RankedEndpoint(Endpoint):
     def find(self, student_id: int) -> Student:
         return self.read(pk=student_id)
 
@@ -73,7 +72,7 @@ class StudentEndpoint(Endpoint):
         return get_object_or_404(with_rankings(self.campaign.students.all()), **which)
 
 
-class Students(StudentEndpoint):
+class Students(RankedEndpoint):
     @operation("List students", JURY, query=Selection, gives=StudentSerializer, paged=True)
     def get(self, q: str, show: str) -> list[Student]:
         return self.page(with_rankings(selectors.students_of(self.campaign, q, show)))
@@ -84,17 +83,15 @@ class Students(StudentEndpoint):
         return services.save_student(self.user, self.campaign, None, **fields)
 
 
-class OneStudent(StudentEndpoint):
+class OneStudent(RankedEndpoint):
     @operation("Read a student", JURY, gives=StudentSerializer)
     def get(self, student: Student) -> Student:
         return student
 
     @operation("Edit a student", JURY, takes=StudentSerializer, gives=StudentSerializer)
     def patch(self, student: Student, **fields: str) -> Student:
-        with locked(self.campaign):  # what is kept must not undo someone else's edit
-            read_again(student)
-            kept = {"name": student.name, "reference": student.reference, "email": student.email}
-            services.save_student(self.user, self.campaign, student, **kept | fields)
+        kept = {"name": student.name, "reference": student.reference, "email": student.email}
+        services.save_student(self.user, self.campaign, student, **kept | fields)
         return self.read(pk=student.pk)
 
     @operation("Remove a student", JURY)
@@ -103,7 +100,7 @@ class OneStudent(StudentEndpoint):
         services.remove_student(self.user, student)
 
 
-class Ranking(StudentEndpoint):
+class Ranking(RankedEndpoint):
     @operation("Replace a ranking", JURY, takes=RankingSerializer, gives=StudentSerializer)
     def put(self, student: Student, ranks: dict[int, int]) -> Student:
         """A topic that stays keeps its candidacy and value. One that is left out loses them."""
@@ -111,7 +108,7 @@ class Ranking(StudentEndpoint):
         return self.read(pk=student.pk)
 
 
-class Application(StudentEndpoint):
+class Application(RankedEndpoint):
     @operation("Read your application", STUDENT, gives=StudentSerializer)
     def get(self) -> Student:
         return self.read(user=self.user)

@@ -2,12 +2,11 @@ from typing import Any
 
 from django.shortcuts import get_object_or_404
 
-from grants.campaigns.access import JURY, locked
+from grants.campaigns.access import JURY
 from grants.campaigns.models import Supervisor
 from jury.api.endpoints import CHAIR, Endpoint, operation
 from jury.api.fields import Address, ModelShape, Search
 from jury.preparation import selectors, services
-from students.access import read_again
 
 
 class SupervisorSerializer(ModelShape):
@@ -51,10 +50,8 @@ class OneSupervisor(SupervisorEndpoint):
 
     @operation("Edit a supervisor", JURY, takes=SupervisorSerializer, gives=SupervisorSerializer)
     def patch(self, supervisor: Supervisor, **fields: Any) -> Supervisor:
-        with locked(self.campaign):  # what is kept must not undo someone else's edit
-            read_again(supervisor)
-            fields = {"name": supervisor.name, "cap": supervisor.cap} | fields
-            return services.save_supervisor(self.user, self.campaign, supervisor, **fields)
+        fields = {"name": supervisor.name, "cap": supervisor.cap} | fields
+        return services.save_supervisor(self.user, self.campaign, supervisor, **fields)
 
     @operation("Remove a supervisor", JURY)
     def delete(self, supervisor: Supervisor) -> None:

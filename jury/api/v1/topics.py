@@ -5,14 +5,18 @@ from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 
-from grants.campaigns.access import JURY, locked
+from grants.campaigns.access import JURY
 from grants.campaigns.models import Topic
 from jury.api.endpoints import CHAIR, EVERYONE, SUPERVISOR, Endpoint, operation
 from jury.api.fields import ModelShape, Reason, Related, Search, Shape
 from jury.preparation import services
 from jury.supervision import services as supervision
-from jury.supervision.selectors import applicants_to, own_topics
-from students.access import read_again
+from jury.supervision.selectors import (
+    applicants_to,
+    funded_on,
+    own_topics,
+    own_topics_with_progress,
+)
 from students.models import Student
 from students.selectors import find_topics, topics_open_to
 
@@ -49,13 +53,20 @@ class ApplicantSerializer(Shape):
     email = serializers.CharField()
 
 
+class TopicOutcomeSerializer(Shape):
+    reason = serializers.CharField(help_text="The chair’s, if they refused the topic and gave one.")
+    funded = ApplicantSerializer(
+        many=True, allow_null=True, help_text="Null until the close has announced who is."
+    )
+
+
 class TopicEndpoint(Endpoint):
     def visible(self) -> QuerySet[Topic]:
         if self.acts_as(JURY):
             return self.campaign.topics.all()
         if self.acts_as(SUPERVISOR):
             return own_topics(self.user, self.campaign)
-        return topics_open_to(get_object_or_404(self.campaign.students, user=self.user))
+        return topics_open_to(self.own_student())
 
     def find(self, topic_id: int) -> Topic:
         return get_object_or_404(self.visible(), pk=topic_id)
@@ -88,10 +99,8 @@ class OneTopic(TopicEndpoint):
     @operation("Edit a topic", STAFF, takes=TopicSerializer, gives=TopicSerializer)
     def patch(self, topic: Topic, **fields: Any) -> Topic:
         """A supervisor can edit their own while it is not approved, which proposes it again."""
-        with locked(self.campaign):  # what is kept must not undo someone else's edit
-            read_again(topic)
-            kept = {name: getattr(topic, name) for name in ("title", "description", "places")}
-            return self.save(topic, **kept | fields)
+        kept = {name: getattr(topic, name) for name in ("title", "description", "places")}
+        return self.save(topic, **kept | fields)
 
     @operation("Remove a topic", STAFF)
     def delete(self, topic: Topic) -> None:
@@ -110,8 +119,18 @@ class Decision(TopicEndpoint):
         return topic
 
 
+class TopicOutcome(Endpoint):
+    def find(self, topic_id: int) -> Topic:
+        return get_object_or_404(own_topics_with_progress(self.user, self.campaign), pk=topic_id)
+
+    @operation("Read what came of your topic", SUPERVISOR, gives=TopicOutcomeSerializer)
+    def get(self, topic: Topic) -> dict[str, object]:
+        reason = topic.status == Topic.Status.REJECTED and vars(topic)["reason"]
+        return {"reason": reason or "", "funded": funded_on(self.campaign, [topic]).get(topic.pk)}
+
+
 class Applicants(TopicEndpoint):
     @operation("List applicants", STAFF, gives=ApplicantSerializer, paged=True)
     def get(self, topic: Topic) -> list[Student]:
-        """By name, and without their ranks."""
+        """Without their ranks."""
         return [candidacy.student for candidacy in self.page(applicants_to(topic))]

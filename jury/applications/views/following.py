@@ -28,7 +28,7 @@ from students.models import Student
 
 @for_roles(*JURY)
 def letter(request: Request, campaign: Campaign, referee_id: int) -> HttpResponse:
-    found = get_object_or_404(readable_letters(request.user, campaign), referee=referee_id)
+    found = get_object_or_404(readable_letters(request.user, campaign), referee__pk=referee_id)
     return pdf_response(request, bytes(found.content), pdf_name(found.referee.name))
 
 

@@ -17,8 +17,8 @@ ANY_VALUE = re.compile(r"\b\d+\.\d{4}\b")
 FOR_ALL = {"read_a_campaign", "list_topics", "read_a_topic"}
 FUNDING = ("group", "fund", "limit")
 FOR_ANY_STUDENT = FOR_ALL | {"read_your_application", "send_your_application", "list_offers"}
-
 FOR_ANY_STUDENT |= {"list_released_notices", "list_your_interviews"}
+FOR_ANY_STUDENT |= {"list_your_places_on_the_reserve"}
 INTERVIEW = {"read_an_interview", "list_the_slots_open_to_a_student", "download_an_interview"}
 OPINIONS = {"list_opinions", "give_an_opinion"}
 APPLYING = {
@@ -132,6 +132,7 @@ def test_a_supervisor_sees_their_own_applicants_and_no_rank(campaign):
     api = Api(named["Sam"].user, campaign.pk)
     responses = walk(api.client, ids)
     topics = {"add_a_topic", "edit_a_topic", "remove_a_topic", "list_applicants"}
+    topics |= {"read_what_came_of_your_topic"}
     dossier = {"read_the_dossier_of_your_applicant", "download_a_document"}
     assert let_in(responses) == FOR_ALL | topics | OPINIONS | dossier
     assert responses["list_applicants"].json()["results"] == [
@@ -186,7 +187,8 @@ def test_a_juror_is_kept_from_what_is_the_chairs(campaign):
         *("upload_the_logo", "remove_the_logo", "download_a_specimen", "correct_a_name"),
         *("list_what_holds_letters_back", "release_letters", "download_an_award_letter"),
         *("have_all_letters_prepared", "follow_the_preparing_of_all_letters"),
-        "download_all_letters",
+        *("download_all_letters", "read_what_came_of_your_topic"),
+        *("list_your_places_on_the_reserve", "preview_the_printed_lists"),
         *("read_an_import", "discard_an_import", "correct_an_import", "save_an_import"),
     }
 

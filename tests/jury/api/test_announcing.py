@@ -27,6 +27,8 @@ def test_the_lists_are_previewed_published_and_taken_down(api, campaign, client)
     assert main == [("Ana", True), ("Ben", False)]
     preview = api.post("publications/preview/", choices)
     assert preview["lists"][0]["labels"] == ["Ana", "Ben"]
+    printed = api.send("post", "publications/preview/pdf/", choices)
+    assert "Met on 3 June" in words_of(printed.content)
     assert problems(api.post("publications/", choices | {"seen": "0"}, 409)) == [("stale", None)]
     assert api.list("publications/") == []
 

@@ -48,7 +48,7 @@ COUNTERPARTS = {
         name-referee replace-referee remind-referee -> own-referees replace-referee remind-referee
     """,
     "supervision:": """
-        home propose edit remove -> topics topic
+        home propose edit remove -> topics topic topic-outcome
         applicants applicant -> applicants applicant-dossier opinions
     """,
     "scoring:": """
@@ -83,7 +83,7 @@ COUNTERPARTS = {
     "interviews:": "own calendar -> own-interviews open-slots interview interview-calendar",
     "circulars:": "write -> circulars circular-preview",
     "dashboard:": """
-        home live launch approve -> run spending approve
+        home live launch approve -> run spending alerts approve
         offers offer what-if -> offers offer why what-if
         forecast -> forecast
         bounced retry-mail -> bounce retry-mail
@@ -93,7 +93,7 @@ COUNTERPARTS = {
         student-change -> answer withdraw change-extend change-value change-address change-revoke
     """,
     "answers:": """
-        status -> outcome
+        status -> outcome own-positions
         offer confirm receipt withdraw -> offer answer withdraw
         in-advance in-advance-question in-advance-confirm in-advance-take-back -> standing-answer
     """,
@@ -114,7 +114,8 @@ COUNTERPARTS = {
         release name -> letter-held letter-release name
     """,
     "publications:": """
-        publish read take-down -> publications publication-preview publication publication-pdf
+        publish -> publications publication-preview publication-preview-pdf
+        read take-down -> publication publication-pdf
     """,
     "log:": "entries export -> log",
 }

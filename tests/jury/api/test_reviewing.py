@@ -1,5 +1,6 @@
 """The jury's work through the API, with what recusal and blind scoring hide."""
 
+import re
 from decimal import Decimal
 
 import pytest
@@ -7,8 +8,10 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from jury.scoring.services import declare_conflict, review, set_eligibility
+from protocols.in_advance.services import give
 from tests import factories
 from tests.api import Api, problems
+from tests.funding import make_group
 from tests.interviews import make_panel, offer
 from tests.jury.scoring.panel import Panel
 from tests.jury.stages.contest import FILES, Contest
@@ -222,6 +225,8 @@ def queries_of_each_list(size):
         contest.score(chair, f"Record S{n} 1")
         review(juror, student, stage, {contest.box("Record", f"S{n}"): Decimal(20)}, comment="Good")
         declare_conflict(juror, out)
+        give(student.user, student)
+        campaign.students.create(name=student.name)
         make_panel(campaign, f"P{n}", juror)
         student.opinions.create(topic=contest[f"T{n}"], verdict="reserved")
         stage.interviews.create(student=student, slot=slots[n])
@@ -231,12 +236,14 @@ def queries_of_each_list(size):
     api.post("assignments/share/", {"stage": stage.pk, "members": [seat(chair)], "each": 1})
     lists = "tie-break comments conflicts opinions panels assignments queue progress scores/all"
     lists += " scores/disagreements meeting/ranking meeting/jurors notices notices/drafts timetable"
-    counts = {}
-    for path in [*lists.split(), f"stages/{stage.pk}/slots", f"stages/{stage.pk}/interviews"]:
+    lists += " scores standing-answers students/doubles"
+    of_the_stage = [f"stages/{stage.pk}/{name}" for name in ("slots", "interviews", "students")]
+    group, counts = make_group(campaign, "All", *campaign.students.all()), {}
+    for path in [*lists.split(), *of_the_stage, f"groups/{group.pk}/members"]:
         query = f"?stage={stage.pk}" if path.startswith("meeting") else ""
         with CaptureQueriesContext(connection) as queries:
             assert len(api.list(f"{path}/{query}")) >= size, path
-        counts[path.replace(str(stage.pk), "")] = len(queries)
+        counts[re.sub(r"\d", "", path)] = len(queries)
     return counts
 
 
