@@ -57,7 +57,7 @@ class CampaignForm(forms.ModelForm[Campaign]):
         widgets = {
             "description": forms.Textarea({"rows": 4}),
             "conditions": forms.Textarea({"rows": 3}),
-            "time_zone": ZoneSelect,
+            "time_zone": ZoneSelect({"data-regions": _("Part of the world")}),
             "silence": forms.RadioSelect,
             "applications_open": MomentInput,
             "applications_close": MomentInput,
@@ -72,9 +72,7 @@ class CampaignForm(forms.ModelForm[Campaign]):
                 "Shown to students, and replies to mails go there. If empty, the chair’s."
             ),
             "language": _("For mails to people who have not chosen their own."),
-            "time_zone": _(
-                "Every date and deadline is in this zone. Type a city’s name to find it."
-            ),
+            "time_zone": _("Every date and deadline is in this zone."),
             "is_public": _("Anyone can then read the campaign’s public page."),
             "applications_open": _("Leave both dates empty if students do not apply on this site."),
             "chair_edits_applications": _("Jurors can still enter and change other students."),

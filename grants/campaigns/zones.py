@@ -30,7 +30,7 @@ class ZoneSelect(forms.Select):
         known = dict(time_zones())
         first = [zone for zone in dict.fromkeys([*value, *USUAL]) if zone in known]
         regions = defaultdict(list)
-        for zone in sorted(known.keys() - first, key=_city):
+        for zone in sorted(known, key=_city):
             regions[zone.partition("/")[0]].append(zone)
         groups = [(_("Most used"), first), *((REGIONS[key], regions[key]) for key in REGIONS)]
         self.choices = [(title, [(z, _label(z)) for z in zones]) for title, zones in groups]
