@@ -37,6 +37,7 @@ def test_the_chair_offers_slots_invites_and_sees_who_has_not_booked(world):
 
     client.post(chairs(world, "invite"))
     assert "invites you to an interview" in application(world, world.Ana)
+    assert "Next, the jury studies the applications" not in application(world, world.Ana)
     assert "interview" not in application(world, world.Dan)
     first, second, _third = world.stage.slots.all()
     booked = signed_in(world.Ana.user).post(own(world), {"slot_id": first.pk}, follow=True)

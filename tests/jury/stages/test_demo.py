@@ -31,7 +31,9 @@ def test_the_demos_stages_can_be_played_to_the_offers(db, client, settings):
     assert overview == reverse("dashboard:home", args=[campaign.pk])
     assert "Go to the stage “Interview”" in client.get(overview).text
     assert "4 students have not been invited" in client.get(overview).text
+    assert "See the slots and invite them" in client.get(overview).text
     assert invite(people["chair"], interview) == 4
+    assert "an interview to book come first" in client.get(reverse("demo:students")).text
     assert "not been invited" not in client.get(overview).text
     first = client.get(reverse("demo:students")).context["page"][0]
     choose_slot(first.user, first, interview, interview.slots.first().pk)
