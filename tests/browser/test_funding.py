@@ -44,7 +44,7 @@ def test_stated_rules_lead_to_a_letter_that_names_its_fund(new_page, tmp_path):
         press(chair, "Save to the campaign")
         follow(chair, "See what comes next")
 
-        follow(chair, "Not all alike?")
+        follow(chair, "Are some earmarked or reserved?")
         state(chair, "fund", "Region", "Coast", ["Dunes"])
         state(chair, "limit", "Marine lab", "Marine", ["Whales", "Corals"])
         expect(chair.get_by_text("Region pays for 1 grant, on Coast topics")).to_be_visible()
