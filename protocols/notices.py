@@ -10,8 +10,8 @@ from grants.campaigns.models import Action, Campaign, Entry, Member, Role, Super
 from grants.mail import outbox
 from grants.mail.models import Mail, MailQuerySet
 from protocols import concerned
+from protocols.announced import Announced
 from protocols.models import Offer
-from protocols.outcome.announced import Announced
 from students.models import Student
 
 

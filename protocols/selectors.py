@@ -6,8 +6,8 @@ from functools import cached_property
 from django.db.models import Max, QuerySet
 
 from grants.campaigns.models import Topic
+from protocols.announced import Announced, Sifted
 from protocols.models import Offer, Run, Standing
-from protocols.outcome.announced import Announced, Sifted
 from students.models import Candidacy, Student
 from students.selection.selectors import released_notices
 

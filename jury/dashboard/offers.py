@@ -9,8 +9,8 @@ from django.db.models import Count
 from grants.campaigns.models import Campaign, Topic
 from grants.site.database.folding import matching
 from protocols import engine
+from protocols.announced import Announced
 from protocols.models import Offer, OfferQuerySet, Outlook, Run
-from protocols.outcome.announced import Announced
 from students.models import Student
 
 

@@ -10,11 +10,11 @@ from django.utils import timezone
 from grants.campaigns.models import Campaign
 from protocols import closing, engine, history
 from protocols.access import locked_run
+from protocols.announced import Announced
 from protocols.changes.change import warm_up
 from protocols.deadlines import deadline_for
 from protocols.funding import crossings_told
 from protocols.models import Run
-from protocols.outcome.announced import Announced
 from students.funding.selectors import Discretion
 
 

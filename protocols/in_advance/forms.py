@@ -4,7 +4,7 @@ from django import forms
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from protocols.outcome.announced import sift
+from protocols.announced import sift
 from students.models import Candidacy, Student
 
 

@@ -13,9 +13,9 @@ from grants.mail import outbox
 from grants.site.refusals import field_error
 from protocols import engine, history, standing_answers
 from protocols.access import run_of
+from protocols.announced import sift
 from protocols.answering import acts_for
 from protocols.models import Standing, StandingAnswer
-from protocols.outcome.announced import sift
 from protocols.selectors import still_wanted
 from protocols.standing_answers import Acceptance, answer_of, cut_of, hindrance
 from protocols.tasks import wake

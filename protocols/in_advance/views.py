@@ -11,9 +11,9 @@ from django.utils.translation import gettext as _
 
 from grants.accounts.access import Request, View
 from grants.site.forms import confirmation_page, form_page
+from protocols.announced import sift
 from protocols.in_advance import services
 from protocols.in_advance.forms import StandingAnswerForm
-from protocols.outcome.announced import sift
 from protocols.selectors import still_wanted
 from protocols.standing_answers import answer_of, cut_of, hindrance
 from students.access import for_student

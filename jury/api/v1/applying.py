@@ -158,7 +158,7 @@ class OneDocument(Endpoint):
 
 class Referees(Endpoint):
     @operation("Name your referee", STUDENT, takes=RefereeSerializer, gives=OwnDossierSerializer)
-    def post(self, **referee: str) -> dict[str, object]:
+    def post(self, **referee: Any) -> dict[str, object]:
         """They are mailed a link by which to send their letter. Safe to send twice."""
         services.name_referee(self.user, self.own_student(), **referee)
         return own_dossier(self.own_student())

@@ -12,8 +12,8 @@ from jury.api.v1.runs import PROTOCOLS
 from jury.dashboard import explaining
 from protocols import answering
 from protocols.access import run_of
+from protocols.announced import Announced
 from protocols.models import Offer, Standing
-from protocols.outcome.announced import Announced
 from protocols.selectors import standing_of
 from students.models import Student
 

@@ -27,7 +27,7 @@ def test_it_leads_from_an_empty_campaign_to_the_launch(campaign, chair):
     assert next_step(chair, campaign).action == "Add students"
 
     student = make_student(campaign, "Ana", user=None)
-    assert "have ranked a topic: 0 of 1" in next_step(chair, campaign).text
+    assert "have ranked a topic and are in the running: 0 of 1" in next_step(chair, campaign).text
     Candidacy.objects.create(student=student, topic=topic, rank=1)
     assert next_step(chair, campaign).url.endswith("?show=no-address")
     assert "one spreadsheet of student ids and addresses" in next_step(chair, campaign).text

@@ -2,16 +2,12 @@
 {
   const cities = document.querySelector("select[name=time_zone]");
   const groups = [...cities.querySelectorAll("optgroup")];
-  const options = [...cities.options];
   let chosen = cities.selectedOptions[0];
 
-  // A new campaign starts in the zone of its chair's browser, which may use an older name for it.
+  // A new campaign starts in the zone of its chair's browser.
   if ("guess" in document.currentScript.dataset) {
-    const own = browserName(undefined);
-    chosen =
-      options.find((option) => option.value === own) ??
-      options.find((option) => browserName(option.value) === own) ??
-      chosen;
+    const own = Intl.DateTimeFormat().resolvedOptions().timeZone;
+    chosen = [...cities.options].find((option) => option.value === own) ?? chosen;
   }
 
   const regions = document.createElement("select");
@@ -26,13 +22,5 @@
   function show(zone) {
     cities.replaceChildren(groups[regions.selectedIndex]);
     cities.selectedIndex = Math.max(0, [...cities.options].findIndex((city) => city.value === zone));
-  }
-
-  function browserName(timeZone) {
-    try {
-      return Intl.DateTimeFormat("en", { timeZone }).resolvedOptions().timeZone;
-    } catch {
-      return ""; // a zone newer than the browser
-    }
   }
 }
