@@ -67,7 +67,7 @@ def test_nobody_sees_or_changes_what_is_not_theirs(db, settings, in_api):
     assert not faults, "\n".join(faults)
     # Or else the walk proved nothing: the ids were wrong, or the secrets were on no page.
     assert {name for name, route in routes.items() if route.allowed} - reached == set()
-    assert shown == set(EVERYTHING)
+    assert set(EVERYTHING) - shown == ({world.ROUNDED} if in_api else set())
 
 
 def client_of(user):

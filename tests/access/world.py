@@ -32,7 +32,8 @@ from tests.factories import make_campaign, make_student, make_supervisor, make_u
 from tests.funding import make_fund, make_group, make_limit
 
 PERSON = ["Zora", "zora@", "Zora-cv", "bytes of her CV", *ANSWER, *HIDDEN_ANSWER, *LETTER, *REFEREE]
-VALUES = ["13.3791", "17.7171", "16.6161", "16.62", "Why her value", *COMMENT]
+ROUNDED = "16.62"  # as pages show a value; the API gives every decimal
+VALUES = ["13.3791", "17.7171", "16.6161", ROUNDED, "Why her value", *COMMENT]
 OPINION = ["What he thinks of her"]
 CAMPAIGN = ["Private campaign", "Proposed topic", "Rita"]
 
