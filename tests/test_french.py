@@ -51,9 +51,13 @@ def catalogue():
 
 
 @pytest.fixture
-def copy(settings, tmp_path):
-    """A copy of the catalogue, on which the command then works."""
+def copy(settings, tmp_path, monkeypatch):
+    """A copy of the catalogue, and of the sources: extraction writes beside each template."""
     require(all(map(shutil.which, translate.TOOLS)), "GNU gettext")
+    for name in translate.SOURCES:
+        unread = shutil.ignore_patterns("__pycache__", "fonts")
+        shutil.copytree(ROOT / name, tmp_path / "checkout" / name, ignore=unread)
+    monkeypatch.setattr(translate, "ROOT", tmp_path / "checkout")
     settings.LOCALE_PATHS = [shutil.copytree(LOCALE, tmp_path / "locale")]
     return tmp_path / "locale" / translate.CATALOGUE
 
