@@ -67,8 +67,12 @@ def close_and_export(chair, folder):
     return table.load(folder / "matching.csv")
 
 
-def outcome_mail(smtp, email):
+def mail_about(smtp, email, words):
     def arrived():
-        return [message for message in smtp.messages(email) if "your PhD grant" in message.subject]
+        return [message for message in smtp.messages(email) if words in message.subject]
 
-    return wait_for(arrived, f"the outcome to reach {email}")[0]
+    return wait_for(arrived, f"“{words}” to reach {email}")[-1]
+
+
+def outcome_mail(smtp, email):
+    return mail_about(smtp, email, "your PhD grant and its topic")

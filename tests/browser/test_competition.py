@@ -12,12 +12,12 @@ from tests.browser.steps import (
     create_campaign,
     follow,
     link_of,
+    mail_about,
     outcome_mail,
     press,
 )
 from tests.drill.production import production
 from tests.pdfs import shaped_text
-from tests.servers import wait_for
 
 pytestmark = [pytest.mark.browser, pytest.mark.slow]
 
@@ -41,10 +41,7 @@ def says(page, text):
 
 
 def mail(site, name, words=""):
-    def arrived():
-        return [m for m in site.smtp.messages(address(name)) if words in m.subject]
-
-    return wait_for(arrived, f"a mail to {name} on “{words}”")[-1]
+    return mail_about(site.smtp, address(name), words)
 
 
 def sign_in(page, message):

@@ -9,6 +9,7 @@ from tests.browser.steps import (
     create_campaign,
     follow,
     link_of,
+    mail_about,
     outcome_mail,
     press,
 )
@@ -62,7 +63,11 @@ def test_stated_rules_lead_to_a_letter_that_names_its_fund(new_page, tmp_path):
         }
 
         student.context.clear_cookies()
-        student.goto(link_of(outcome_mail(site.smtp, table.address("di")).body))
+        address = table.address("di")
+        student.goto(link_of(outcome_mail(site.smtp, address).body))  # it holds no key
+        student.get_by_label("E-mail address").fill(address)
+        press(student, "Send me a link")
+        student.goto(link_of(mail_about(site.smtp, address, "sign in").body))
         student.get_by_role("main").get_by_role("button", name="Sign in").click()
         with student.expect_download() as download:
             follow(student, "Download your award letter")
