@@ -49,9 +49,11 @@ def in_states(campaign: Campaign, *states: str) -> QuerySet[Student]:
     return with_states(campaign, campaign.students.all()).filter(Q(state__in=states))
 
 
-def states_of(campaign: Campaign, students: Iterable[Student]) -> dict[int, State]:
-    """For a page of them."""
-    rows = with_states(campaign, campaign.students.filter(pk__in=[each.pk for each in students]))
+def states_of(campaign: Campaign, students: Iterable[Student] | None = None) -> dict[int, State]:
+    """By id, for these students or else for all."""
+    rows = with_states(campaign, campaign.students.order_by())
+    if students is not None:
+        rows = rows.filter(pk__in=[each.pk for each in students])
     return {pk: State(state) for pk, state in rows.values_list("pk", "state")}  # type: ignore[misc]
 
 

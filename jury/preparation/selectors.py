@@ -4,7 +4,7 @@ from grants.campaigns.models import Campaign, Supervisor, Topic
 from grants.site.database.folding import matching
 from jury.preparation.progress import filters_of
 from students.models import Candidacy, Student
-from students.progress import State, in_states
+from students.progress import State, states_of
 from students.selectors import find_topics
 
 
@@ -23,9 +23,11 @@ def supervisors_of(campaign: Campaign, query: str = "") -> QuerySet[Supervisor]:
     return supervisors.annotate(topic_count=Count("topics")).order_by("key", "pk")
 
 
-def students_of(campaign: Campaign, query: str = "", show: str = "") -> QuerySet[Student]:
+def students_of(
+    campaign: Campaign, query: str = "", show: str = "", states: dict[int, State] | None = None
+) -> QuerySet[Student]:
     """As entered, with their `topic_count`. `show` is "no-address", "no-topics", a state of
-    the application, or one of `filters_of`.
+    the application, or one of `filters_of`. Give the `states` if they have just been read.
     """
     students: QuerySet[Student] = campaign.students.select_related("user")
     if show == "no-address":
@@ -33,7 +35,8 @@ def students_of(campaign: Campaign, query: str = "", show: str = "") -> QuerySet
     elif show == "no-topics":
         students = students.exclude(Exists(Candidacy.objects.filter(student=OuterRef("pk"))))
     elif show in State.values:
-        students = in_states(campaign, show).select_related("user")
+        states = states or states_of(campaign)
+        students = students.filter(pk__in=[pk for pk, state in states.items() if state == show])
     elif show and (known := filters_of(campaign).get(show)):
         students = students.filter(pk__in=known[1].values("pk"))
     found = matching(students, query, "name", "reference", "number", "user__email")

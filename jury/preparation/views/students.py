@@ -1,3 +1,4 @@
+from collections import Counter
 from functools import partial
 
 from django.contrib import messages
@@ -23,22 +24,21 @@ from students.accounts import holder_of
 from students.choosing import Choice, ticking_page
 from students.funding.selectors import discretion_of
 from students.models import Student
-from students.progress import State, count_states, states_of
+from students.progress import State, states_of
 
 
 @for_roles(*JURY)
 def students(request: Request, campaign: Campaign) -> HttpResponse:
-    found = selectors.students_of(campaign, request.GET.get("q", ""), request.GET.get("show", ""))
-    page, states = page_of(request, found), []
-    if campaign.applications_open:
-        states = [(State(state), count) for state, count in count_states(campaign).items()]
-        own = states_of(campaign, page)
-        for student in page:
-            vars(student).update(state=own[student.pk])
+    states = states_of(campaign) if campaign.applications_open else {}
+    query, show = request.GET.get("q", ""), request.GET.get("show", "")
+    page = page_of(request, selectors.students_of(campaign, query, show, states))
+    for student in page:
+        vars(student).update(state=states.get(student.pk))
+    counts = Counter(states.values())
     context = {
         "campaign": campaign,
         "page": page,
-        "states": states,
+        "states": [(state, counts[state]) for state in State if campaign.applications_open],
         "filters": [(show, label) for show, (label, _rows) in filters_of(campaign).items()],
         "doubles": is_chair(request.user, campaign) and likely_doubles(campaign),
         "sight": sight_of(request.user, campaign),
