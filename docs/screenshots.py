@@ -37,7 +37,7 @@ def before_the_launch(page: Page) -> None:
     follow(page, "PhD Grants", "Earth sciences", "Compare the protocols")
     page.locator("main form button").click()
     page.locator("main svg").first.wait_for()
-    save("forecast", shot(page))
+    save("forecast", shot(page, height=1320))
     follow(page, "Overview", "Review the launch")
     page.get_by_role("button", name="Launch with Safe").click()
 
