@@ -161,6 +161,7 @@ else:
 # Signing in
 
 AUTH_USER_MODEL = "accounts.User"
+SESSION_ENGINE = "grants.accounts.sessions"
 AUTH_PASSWORD_VALIDATORS = [
     {
         "NAME": "django.contrib.auth.password_validation.MinimumLengthValidator",
