@@ -48,7 +48,7 @@ def status(request: Request, student: Student) -> HttpResponse:
         "ending": None if promise else ending_of(student),
         "answered": student.offers.exclude(moved_at=None).order_by("-id"),
     }
-    if is_told_position(run, student):
+    if is_told_position(run, student, ranking):
         context["positions"], context["reserve"] = positions_of(run, student)
     return render(request, "answers/status.html", context)
 

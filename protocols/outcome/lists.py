@@ -86,12 +86,12 @@ def _worked_out(
     return engine.lists(state, discreet=discreet), set(state.accepted)
 
 
-def is_told_position(run: Run, student: Student) -> bool:
+def is_told_position(run: Run, student: Student, ranking: Ranking | None = None) -> bool:
     """Only one who waits. “Not on the list” would tell someone who is out before their notice."""
     campaign = student.campaign
     if not (campaign.shows_positions and run.announced) or student.offers.promises().exists():
         return False
-    standing, ranking = standing_of(student), Ranking(student, run)
+    standing, ranking = standing_of(student), ranking or Ranking(student, run)
     wanted = ranking.wanted(standing.cut if standing else None)
     return any(ranking.sift(wanted)) and pairs_still_in(campaign).filter(student=student).exists()
 
